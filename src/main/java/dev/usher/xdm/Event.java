@@ -41,6 +41,15 @@ public record Event(String id, String type, Instant timestamp, ObjectNode xdm) {
         return new Event(id, type, at, xdm);
     }
 
+    /** Reads back the XDM of an event built by {@link #parse} or {@link #of}. */
+    public static Event stored(ObjectNode xdm) {
+        return new Event(
+                xdm.path("_id").asText(),
+                xdm.path("eventType").asText(),
+                Instant.parse(xdm.path("timestamp").asText()),
+                xdm);
+    }
+
     /** Refuses a time before 1970, or further ahead than a clock could be wrong by. */
     public static Instant plausible(Instant timestamp, String field, Instant now) {
         if (timestamp.isBefore(Instant.EPOCH)) {

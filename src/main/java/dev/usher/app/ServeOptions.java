@@ -1,0 +1,48 @@
+package dev.usher.app;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The server's settings. Each also reads {@code USHER_<OPTION>} from the environment. */
+public final class ServeOptions {
+    @Option(names = "--host", defaultValue = "127.0.0.1", description = "Address to listen on (127.0.0.1).")
+    String host;
+
+    @Option(names = "--port", defaultValue = "8080", description = "Port to listen on; 0 picks a free one (8080).")
+    int port;
+
+    @Option(
+            names = "--public-url",
+            paramLabel = "URL",
+            description = "Where browsers reach this server, for OAuth2 redirects (the host and port).")
+    @Nullable
+    String publicUrl;
+
+    @Option(
+            names = "--data-dir",
+            paramLabel = "DIR",
+            defaultValue = "usher-data",
+            description = "Folder for the database and keys (usher-data).")
+    Path dataDir;
+
+    @Option(names = "--database", paramLabel = "JDBC_URL", description = "Use PostgreSQL instead of SQLite.")
+    @Nullable
+    String database;
+
+    @Option(
+            names = "--sandbox",
+            paramLabel = "NAME",
+            defaultValue = "prod",
+            description = "The one sandbox that this server is (prod).")
+    String sandbox;
+
+    @Option(
+            names = "--allow-network",
+            paramLabel = "CIDR",
+            split = ",",
+            description = "A private network that destinations may be in. Repeatable.")
+    List<String> allowedNetworks = new ArrayList<>();
+}

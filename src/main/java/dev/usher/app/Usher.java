@@ -1,0 +1,92 @@
+package dev.usher.app;
+
+import dev.usher.access.AdminToken;
+import dev.usher.access.Secrets;
+import dev.usher.db.Database;
+import dev.usher.http.Failures;
+import dev.usher.http.Reply;
+import dev.usher.http.Routes;
+import dev.usher.journal.Journal;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+
+/** A running server: every part, built and connected here and nowhere else. */
+public final class Usher implements AutoCloseable {
+    private final Parts parts;
+    private final Database database;
+    private final Journal journal;
+    private final Listener listener;
+    private final Routes routes;
+    private final String adminToken;
+
+    public static Usher start(ServeOptions options, Map<String, String> environment, Clock clock) {
+        Parts parts = new Parts();
+        try {
+            return new Usher(options, environment, clock, parts);
+        } catch (RuntimeException e) {
+            parts.close();
+            throw e;
+        }
+    }
+
+    private Usher(ServeOptions options, Map<String, String> environment, Clock clock, Parts parts) {
+        this.parts = parts;
+        DataFolder folder = parts.add(new DataFolder(options.dataDir));
+        Secrets secrets =
+                new Secrets(folder.secret(environment.get("USHER_SECRET_KEY"), "secret.key", Secrets::newKey));
+        adminToken = folder.secret(environment.get("USHER_ADMIN_TOKEN"), "admin.token", Secrets::newToken);
+        database = parts.add(
+                options.database == null
+                        ? Database.sqlite(folder.resolve("usher.db"))
+                        : Database.postgresql(options.database));
+        secrets.checkAgainst(database);
+
+        Vertx vertx = Vertx.vertx(
+                new VertxOptions().setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
+        parts.add(() -> vertx.close().await());
+        journal = parts.add(new Journal(database));
+        listener = parts.add(new Listener(vertx, options));
+        routes = new Routes(vertx, new AdminToken(adminToken), new Failures(database::isOutage), options.sandbox);
+
+        routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up", "time", clock.instant())));
+        routes.open()
+                .get(
+                        "/readyz",
+                        call -> database.read(tx -> {
+                            tx.number("SELECT 1");
+                            return Reply.ok(Map.of("status", "ready"));
+                        }));
+
+        listener.serve(routes);
+    }
+
+    public String url() {
+        return listener.url();
+    }
+
+    public String adminToken() {
+        return adminToken;
+    }
+
+    public Database database() {
+        return database;
+    }
+
+    public Journal journal() {
+        return journal;
+    }
+
+    public List<Routes.Registered> routes() {
+        return routes.registered();
+    }
+
+    @Override
+    public void close() {
+        listener.close();
+        parts.close();
+    }
+}

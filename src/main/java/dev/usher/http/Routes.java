@@ -1,0 +1,158 @@
+package dev.usher.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.usher.json.BadInput;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** Where every route is registered, each with the role it needs: {@code routes.admin().post(path, this::create)}. */
+public final class Routes {
+    public static final int DEFAULT_BODY_LIMIT = 1024 * 1024;
+    private static final int WORKERS = 16;
+    private static final int MAX_WAITING_CALLS = 512;
+
+    private final Router router;
+    private final WorkerExecutor workers;
+    private final Gate gate;
+    private final Failures failures;
+    private final String sandbox;
+    private final Semaphore waiting = new Semaphore(MAX_WAITING_CALLS);
+    private final List<Registered> registered = new ArrayList<>();
+
+    public record Registered(HttpMethod method, String path, Role role) {}
+
+    public Routes(Vertx vertx, Gate gate, Failures failures, String sandbox) {
+        this.router = Router.router(vertx);
+        this.workers = vertx.createSharedWorkerExecutor("calls", WORKERS, 10, TimeUnit.MINUTES);
+        this.gate = gate;
+        this.failures = failures;
+        this.sandbox = sandbox;
+        refuse(400, "The request's URL or headers are malformed.");
+        refuse(404, "There is no route at this path.");
+        refuse(405, "This route does not take this method.");
+        router.errorHandler(
+                500,
+                context -> failures.reply(requireNonNullElse(context.failure(), new IllegalStateException()))
+                        .send(context.response()));
+    }
+
+    private void refuse(int status, String detail) {
+        router.errorHandler(
+                status, context -> failures.reply(new Problem(status, detail)).send(context.response()));
+    }
+
+    public Section open() {
+        return new Section(Role.ANYONE, DEFAULT_BODY_LIMIT);
+    }
+
+    public Section viewer() {
+        return new Section(Role.VIEWER, DEFAULT_BODY_LIMIT);
+    }
+
+    public Section marketer() {
+        return new Section(Role.MARKETER, DEFAULT_BODY_LIMIT);
+    }
+
+    public Section admin() {
+        return new Section(Role.ADMIN, DEFAULT_BODY_LIMIT);
+    }
+
+    /** An open route that runs on the event loop, for collection traffic. The handler must never block. */
+    public void openOnEventLoop(HttpMethod method, String path, Handler<RoutingContext> handler) {
+        registered.add(new Registered(method, path, Role.ANYONE));
+        router.route(method, path).handler(handler);
+    }
+
+    public List<Registered> registered() {
+        return List.copyOf(registered);
+    }
+
+    public Failures failures() {
+        return failures;
+    }
+
+    public Handler<HttpServerRequest> handler() {
+        return router;
+    }
+
+    /** One server is one sandbox, so a call meant for another must not land here. */
+    public void checkSandbox(HttpServerRequest request) {
+        String named = request.getHeader("x-sandbox-name");
+        if (named != null && !named.equals(sandbox)) {
+            throw new BadInput(
+                    "x-sandbox-name",
+                    "is \"" + named + "\", but this server is the sandbox \"" + sandbox
+                            + "\". Change the header, or start a server with --sandbox.");
+        }
+    }
+
+    /** Routes that share a role and a body limit. */
+    public final class Section {
+        private final Role role;
+        private final int bodyLimitBytes;
+
+        private Section(Role role, int bodyLimitBytes) {
+            this.role = role;
+            this.bodyLimitBytes = bodyLimitBytes;
+        }
+
+        public Section withBodyLimit(int bytes) {
+            return new Section(role, bytes);
+        }
+
+        public Section get(String path, Endpoint endpoint) {
+            return add(HttpMethod.GET, path, endpoint);
+        }
+
+        public Section post(String path, Endpoint endpoint) {
+            return add(HttpMethod.POST, path, endpoint);
+        }
+
+        public Section put(String path, Endpoint endpoint) {
+            return add(HttpMethod.PUT, path, endpoint);
+        }
+
+        public Section patch(String path, Endpoint endpoint) {
+            return add(HttpMethod.PATCH, path, endpoint);
+        }
+
+        public Section delete(String path, Endpoint endpoint) {
+            return add(HttpMethod.DELETE, path, endpoint);
+        }
+
+        private Section add(HttpMethod method, String path, Endpoint endpoint) {
+            registered.add(new Registered(method, path, role));
+            router.route(method, path)
+                    .handler(context -> Bodies.read(context.request(), bodyLimitBytes)
+                            .compose(body -> dispatch(new Call(context, body), endpoint))
+                            .otherwise(failures::reply)
+                            .onSuccess(reply -> reply.with("X-Content-Type-Options", "nosniff")
+                                    .send(context.response())));
+            return this;
+        }
+
+        private Future<Reply> dispatch(Call call, Endpoint endpoint) {
+            if (!waiting.tryAcquire()) {
+                throw new Problem(429, "More than " + MAX_WAITING_CALLS + " calls are waiting. Try again shortly.");
+            }
+            Endpoint checked = admitted -> {
+                checkSandbox(admitted.context().request());
+                return endpoint.answer(admitted);
+            };
+            return workers.executeBlocking(
+                            () -> role == Role.ANYONE ? checked.answer(call) : gate.admit(call, role, checked), false)
+                    .andThen(outcome -> waiting.release());
+        }
+    }
+}

@@ -1,0 +1,13 @@
+package dev.usher.xdm;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Instant;
+
+/**
+ * Attributes of a viewer, from one dataset, as of one time. It updates the fields it names; a null removes a field.
+ *
+ * @param xdm the attributes, with {@code identityMap} beside them
+ */
+public record ProfileRecord(String datasetId, Instant timestamp, ObjectNode xdm) {
+    public static final String DEFAULT_DATASET = "default";
+}

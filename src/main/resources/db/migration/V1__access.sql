@@ -1,0 +1,4 @@
+CREATE TABLE key_check (
+    id        INTEGER PRIMARY KEY,
+    signature TEXT NOT NULL
+);
