@@ -1,6 +1,8 @@
 package dev.usher.app;
 
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -45,4 +47,25 @@ public final class ServeOptions {
             split = ",",
             description = "A private network that destinations may be in. Repeatable.")
     List<String> allowedNetworks = new ArrayList<>();
+
+    @Option(
+            names = "--time-zone",
+            paramLabel = "ZONE",
+            defaultValue = "UTC",
+            description = "Where a rule's days, weeks and months begin (UTC).")
+    ZoneId timeZone;
+
+    @Option(
+            names = "--event-retention",
+            paramLabel = "TIME",
+            defaultValue = "400d",
+            description = "How long an event is kept after it arrives (400d).")
+    Duration eventRetention;
+
+    @Option(
+            names = "--events-per-profile",
+            paramLabel = "COUNT",
+            defaultValue = "5000",
+            description = "How many events a profile keeps; the oldest go first (5000).")
+    int eventsPerProfile;
 }

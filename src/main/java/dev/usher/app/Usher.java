@@ -7,6 +7,8 @@ import dev.usher.http.Failures;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.journal.Journal;
+import dev.usher.pipeline.Pipeline;
+import dev.usher.pipeline.Stages;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
@@ -60,6 +62,14 @@ public final class Usher implements AutoCloseable {
                             tx.number("SELECT 1");
                             return Reply.ok(Map.of("status", "ready"));
                         }));
+
+        ProfileParts profiles = new ProfileParts(database, journal, routes, options, clock);
+        parts.add(new Pipeline(
+                database,
+                journal,
+                new Stages(profiles.intake, profiles.qualifier, (tx, changes) -> {}),
+                List.of(),
+                clock));
 
         listener.serve(routes);
     }

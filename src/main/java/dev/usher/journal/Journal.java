@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -89,9 +90,10 @@ public final class Journal implements AutoCloseable {
         }
         List<Append> group = new ArrayList<>();
         try {
-            long position = database.write(tx -> insert(tx, group));
+            // Taken once it is this thread's turn to write, so the group includes those who came during the wait.
+            long position = database.write(tx -> insert(tx, take(group)));
             group.forEach(append -> append.written().complete(position));
-            onAppend.run();
+
         } catch (RuntimeException e) {
             if (group.isEmpty()) {
                 take(group);
@@ -101,15 +103,27 @@ public final class Journal implements AutoCloseable {
         return true;
     }
 
-    /** The group is taken once it is this thread's turn to write, so it includes those who came during the wait. */
-    private long insert(Tx tx, List<Append> group) {
-        List<Entry> entries = take(group);
+    /** Appends as part of a larger transaction, however full the journal is. */
+    public long insert(Tx tx, List<Entry> entries) {
         tx.batch(
                 "INSERT INTO journal (kind, partition_key, received_at, body) VALUES (?, ?, ?, ?)",
                 entries,
                 entry -> Tx.row(entry.kind(), entry.key(), entry.receivedAt(), entry.body()));
-        tx.afterCommit(() -> unprocessed.addAndGet(entries.size()));
+        tx.afterCommit(() -> {
+            unprocessed.addAndGet(entries.size());
+            onAppend.run();
+        });
+        return lastPosition(tx);
+    }
+
+    /** The position of the latest entry that has yet to take effect; 0 if there is none. */
+    public static long lastPosition(Tx tx) {
         return tx.number("SELECT max(position) FROM journal");
+    }
+
+    /** The position of the oldest entry that has yet to take effect, if there is one. */
+    public static Optional<Long> firstPosition(Tx tx) {
+        return Optional.of(tx.number("SELECT min(position) FROM journal")).filter(position -> position > 0);
     }
 
     private List<Entry> take(List<Append> group) {

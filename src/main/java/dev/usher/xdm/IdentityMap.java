@@ -1,5 +1,7 @@
 package dev.usher.xdm;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
@@ -16,7 +18,7 @@ import java.util.regex.Pattern;
 public final class IdentityMap {
     public static final String FIELD = "identityMap";
     public static final int MAX_IDENTITIES = 20;
-    public static final int MAX_ID_LENGTH = 512;
+    public static final int MAX_ID_BYTES = 1024;
     private static final Pattern CODE = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.-]{0,63}");
 
     private IdentityMap() {}
@@ -42,8 +44,8 @@ public final class IdentityMap {
         for (String code : map.names()) {
             checkCode(code, map.pathOf(code));
             for (Fields item : map.objects(code)) {
-                if (item.optionalText("id").orElse("").length() > MAX_ID_LENGTH) {
-                    throw item.bad("id", "is longer than " + MAX_ID_LENGTH + " characters");
+                if (item.optionalText("id").orElse("").getBytes(UTF_8).length > MAX_ID_BYTES) {
+                    throw item.bad("id", "is longer than " + MAX_ID_BYTES + " bytes");
                 }
                 if (!item.node().has("id")) {
                     throw item.bad("id", "is required");

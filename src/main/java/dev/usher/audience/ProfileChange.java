@@ -1,0 +1,13 @@
+package dev.usher.audience;
+
+import java.util.Set;
+
+/**
+ * How a profile stands after something touched it. A profile that is gone has left all of its audiences.
+ *
+ * @param moved the audiences it entered or left
+ * @param confirmed the audiences it stays in after an event that their rules read
+ * @param content whether its identities, attributes or consent may differ
+ */
+public record ProfileChange(
+        long profileId, Set<String> memberOf, Set<String> moved, Set<String> confirmed, boolean content) {}

@@ -1,0 +1,72 @@
+package dev.usher.pipeline;
+
+import dev.usher.audience.ProfileChange;
+import dev.usher.audience.Qualifier;
+import dev.usher.db.Tx;
+import dev.usher.journal.Entry;
+import dev.usher.journal.Quarantine;
+import dev.usher.json.BadInput;
+import dev.usher.profile.Intake;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/**
+ * The stages that a journal batch passes through, in order.
+ *
+ * @param outbox is told how each touched profile now stands
+ */
+public record Stages(Intake intake, Qualifier qualifier, BiConsumer<Tx, List<ProfileChange>> outbox) {
+
+    void apply(Tx tx, List<Entry> entries, Instant now) {
+        List<Intake.Input> inputs = new ArrayList<>();
+        for (Entry entry : entries) {
+            switch (entry.kind()) {
+                case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt()));
+                case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record()));
+                case PLAYBACK -> throw new BadInput("This server does not read playback entries.");
+            }
+        }
+        take(tx, inputs, List.of(), now);
+    }
+
+    private void take(Tx tx, List<Intake.Input> inputs, Collection<String> retractedIds, Instant now) {
+        if (inputs.isEmpty() && retractedIds.isEmpty()) {
+            return;
+        }
+        Intake.Outcome outcome = intake.apply(tx, inputs, retractedIds);
+        outcome.ownerless()
+                .forEach(
+                        input -> Quarantine.add(
+                                tx,
+                                entryOf(input, now),
+                                "Every identity is a placeholder such as \"null\" or all zeros, so this belongs to no profile. Send at least one real id."));
+        outbox.accept(tx, qualifier.retire(tx, outcome.retired(), now));
+        outbox.accept(tx, qualifier.requalify(tx, outcome.touches(), now));
+    }
+
+    private static Entry entryOf(Intake.Input input, Instant now) {
+        return input instanceof Intake.Input.OfEvent in
+                ? Entry.of(in.event(), in.receivedAt())
+                : Entry.of(((Intake.Input.OfRecord) input).record(), now);
+    }
+
+    /** The work that time brings, as opposed to the journal. */
+    List<Chore> chores() {
+        return List.of(
+                new Chore(
+                        "lapsed windows",
+                        qualifier::hasDue,
+                        (tx, now) -> outbox.accept(tx, qualifier.recheck(tx, now))),
+                new Chore(
+                        "audience jobs",
+                        (tx, now) -> qualifier.hasJob(tx),
+                        (tx, now) -> outbox.accept(tx, qualifier.continueJob(tx, now))),
+                new Chore(
+                        "event retention",
+                        intake::hasExpired,
+                        (tx, now) -> outbox.accept(tx, qualifier.requalify(tx, intake.expire(tx, now), now))));
+    }
+}

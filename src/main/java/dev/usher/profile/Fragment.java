@@ -1,0 +1,56 @@
+package dev.usher.profile;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.json.BadInput;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
+import dev.usher.xdm.ProfileRecord;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** One dataset's attributes for one identity. Each value keeps its own time, so records may arrive in any order. */
+public record Fragment(Identity owner, String datasetId, List<Leaf> leaves) {
+    static final int MAX_LEAVES = 2000;
+
+    /** A value that is not an object; arrays count as one value. A JSON null marks a removal. */
+    public record Leaf(List<String> path, JsonNode value, Instant at) {}
+
+    static List<Leaf> leavesOf(ProfileRecord record) {
+        List<Leaf> leaves = new ArrayList<>();
+        record.xdm().properties().stream()
+                .filter(field -> !field.getKey().equals(IdentityMap.FIELD))
+                .forEach(field -> collect(List.of(field.getKey()), field.getValue(), record.timestamp(), leaves));
+        return leaves;
+    }
+
+    private static void collect(List<String> path, JsonNode value, Instant at, List<Leaf> leaves) {
+        if (!value.isObject()) {
+            leaves.add(new Leaf(path, value, at));
+        }
+        for (Map.Entry<String, JsonNode> field : value.properties()) {
+            collect(Stream.concat(path.stream(), Stream.of(field.getKey())).toList(), field.getValue(), at, leaves);
+        }
+    }
+
+    Fragment updatedBy(ProfileRecord record) {
+        Map<List<String>, Leaf> latest = new LinkedHashMap<>();
+        leaves.forEach(leaf -> latest.put(leaf.path(), leaf));
+        for (Leaf leaf : leavesOf(record)) {
+            Leaf old = latest.get(leaf.path());
+            if (old == null || !old.at().isAfter(leaf.at())) {
+                // Put last, so that it wins against overlapping paths of the same instant.
+                latest.remove(leaf.path());
+                latest.put(leaf.path(), leaf);
+            }
+        }
+        if (latest.size() > MAX_LEAVES) {
+            throw new BadInput("The record would give this identity more than " + MAX_LEAVES
+                    + " attributes in the dataset " + datasetId + ".");
+        }
+        return new Fragment(owner, datasetId, List.copyOf(latest.values()));
+    }
+}

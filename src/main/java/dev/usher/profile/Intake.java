@@ -1,0 +1,170 @@
+package dev.usher.profile;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Tx;
+import dev.usher.identity.Graphs;
+import dev.usher.identity.Namespaces;
+import dev.usher.identity.Stitching;
+import dev.usher.json.Json;
+import dev.usher.xdm.Event;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
+import dev.usher.xdm.ProfileRecord;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Adds events and records to profiles: drops repeats, stitches, stores, and says which profiles that touched. */
+public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetention retention) {
+    private static final int EXPIRED_PER_STEP = 500;
+
+    /** An event or record on its way in. */
+    public sealed interface Input {
+        ObjectNode xdm();
+
+        record OfEvent(Event event, Instant receivedAt) implements Input {
+            @Override
+            public ObjectNode xdm() {
+                return event.xdm();
+            }
+        }
+
+        record OfRecord(ProfileRecord record) implements Input {
+            @Override
+            public ObjectNode xdm() {
+                return record.xdm();
+            }
+        }
+    }
+
+    /**
+     * @param retired profiles that were merged into others
+     * @param ownerless inputs that took no effect, since each of their identities is junk
+     */
+    public record Outcome(List<Touch> touches, Set<Long> retired, List<Input> ownerless) {}
+
+    /** @param retractedIds events to remove first */
+    public Outcome apply(Tx tx, List<Input> inputs, Collection<String> retractedIds) {
+        Set<Identity> lostEvents = Set.copyOf(Events.retract(tx, retractedIds));
+        List<Input> fresh = withoutRepeats(tx, inputs);
+        Set<Identity> identities = new HashSet<>(lostEvents);
+        fresh.forEach(input -> IdentityMap.read(input.xdm()).forEach(item -> identities.add(item.identity())));
+        Stitching stitching = new Stitching(tx, namespaces, identities);
+
+        List<Events.Arrival> events = new ArrayList<>();
+        List<Owned<ProfileRecord>> records = new ArrayList<>();
+        List<Input> ownerless = new ArrayList<>();
+        for (Input input : fresh) {
+            List<IdentityMap.Item> items = IdentityMap.read(input.xdm());
+            if (input instanceof Input.OfEvent in) {
+                stitching
+                        .link(items, in.event().timestamp(), in.event().id())
+                        .ifPresentOrElse(
+                                owner -> {
+                                    events.add(new Events.Arrival(owner, in.event(), in.receivedAt()));
+                                    consentIn(in.event())
+                                            .ifPresent(consent -> records.add(new Owned<>(owner, consent)));
+                                },
+                                () -> ownerless.add(input));
+            } else if (input instanceof Input.OfRecord in) {
+                stitching
+                        .link(
+                                items,
+                                in.record().timestamp(),
+                                "a record in the dataset " + in.record().datasetId())
+                        .ifPresentOrElse(
+                                owner -> records.add(new Owned<>(owner, in.record())), () -> ownerless.add(input));
+            }
+        }
+        Stitching.Outcome stitched = stitching.save();
+        return new Outcome(store(tx, stitched, events, records, lostEvents), stitched.retired(), ownerless);
+    }
+
+    private static List<Input> withoutRepeats(Tx tx, List<Input> inputs) {
+        Set<String> seen = Events.known(
+                tx,
+                inputs.stream()
+                        .flatMap(input -> input instanceof Input.OfEvent in
+                                ? Stream.of(in.event().id())
+                                : Stream.empty())
+                        .toList());
+        return inputs.stream()
+                .filter(input -> !(input instanceof Input.OfEvent in)
+                        || seen.add(in.event().id()))
+                .toList();
+    }
+
+    /** A choice made in an event holds for the profile, like one sent in a record. */
+    private static Optional<ProfileRecord> consentIn(Event event) {
+        return event.xdm().get(Consent.FIELD) instanceof ObjectNode consents
+                ? Optional.of(new ProfileRecord(
+                        ProfileRecord.DEFAULT_DATASET,
+                        event.timestamp(),
+                        Json.object().set(Consent.FIELD, consents)))
+                : Optional.empty();
+    }
+
+    private List<Touch> store(
+            Tx tx,
+            Stitching.Outcome stitched,
+            List<Events.Arrival> events,
+            List<Owned<ProfileRecord>> records,
+            Set<Identity> lostEvents) {
+        List<Owned<Event>> closes = events.stream()
+                .filter(arrival -> arrival.event().type().equals(Viewing.CLOSE_EVENT))
+                .map(arrival -> new Owned<>(arrival.owner(), arrival.event()))
+                .toList();
+        Events.insert(tx, events);
+        Profiles.applyRecords(tx, records);
+        Profiles.addViewing(tx, closes);
+        knownFields.notice(
+                tx,
+                KnownFields.Scope.EVENT,
+                events.stream().map(arrival -> arrival.event().xdm()).toList());
+        knownFields.notice(
+                tx,
+                KnownFields.Scope.PROFILE,
+                records.stream().map(record -> record.value().xdm()).toList());
+        Map<Long, Set<String>> trimmed = Events.trim(tx, stitched.graphs(), retention.perProfile());
+
+        Set<Identity> newAttributes = Stream.concat(records.stream(), closes.stream())
+                .map(Owned::owner)
+                .collect(Collectors.toSet());
+        Map<Identity, Set<String>> newTypes = events.stream()
+                .collect(Collectors.groupingBy(
+                        Events.Arrival::owner,
+                        Collectors.mapping(
+                                arrival -> arrival.event().type().toLowerCase(Locale.ROOT), Collectors.toSet())));
+        return stitched.graphs().stream()
+                .map(graph -> {
+                    Set<String> types = new HashSet<>(trimmed.getOrDefault(graph.profileId(), Set.of()));
+                    graph.identities().forEach(identity -> types.addAll(newTypes.getOrDefault(identity, Set.of())));
+                    return new Touch(
+                            graph,
+                            stitched.regrouped().contains(graph.profileId())
+                                    || graph.identities().stream().anyMatch(lostEvents::contains),
+                            graph.identities().stream().anyMatch(newAttributes::contains),
+                            types);
+                })
+                .toList();
+    }
+
+    public boolean hasExpired(Tx tx, Instant now) {
+        return Events.anyReceivedBefore(tx, now.minus(retention.time()));
+    }
+
+    /** Removes some of the events that are past retention. */
+    public List<Touch> expire(Tx tx, Instant now) {
+        return Graphs.holding(tx, Events.expire(tx, now.minus(retention.time()), EXPIRED_PER_STEP)).stream()
+                .map(Touch::whole)
+                .toList();
+    }
+}
