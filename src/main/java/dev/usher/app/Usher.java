@@ -3,6 +3,9 @@ package dev.usher.app;
 import dev.usher.access.AdminToken;
 import dev.usher.access.Secrets;
 import dev.usher.db.Database;
+import dev.usher.destination.DestinationRoutes;
+import dev.usher.destination.Destinations;
+import dev.usher.destination.EnvSecrets;
 import dev.usher.http.Failures;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
@@ -24,6 +27,7 @@ public final class Usher implements AutoCloseable {
     private final Listener listener;
     private final Routes routes;
     private final String adminToken;
+    private final Destinations destinations;
 
     public static Usher start(ServeOptions options, Map<String, String> environment, Clock clock) {
         Parts parts = new Parts();
@@ -53,6 +57,10 @@ public final class Usher implements AutoCloseable {
         journal = parts.add(new Journal(database));
         listener = parts.add(new Listener(vertx, options));
         routes = new Routes(vertx, new AdminToken(adminToken), new Failures(database::isOutage), options.sandbox);
+
+        EnvSecrets envSecrets = new EnvSecrets(environment);
+        destinations = new Destinations(database, secrets, envSecrets, clock, options.sandbox);
+        new DestinationRoutes(destinations, clock).register(routes);
 
         routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up", "time", clock.instant())));
         routes.open()
@@ -84,6 +92,10 @@ public final class Usher implements AutoCloseable {
 
     public Database database() {
         return database;
+    }
+
+    public Destinations destinations() {
+        return destinations;
     }
 
     public Journal journal() {

@@ -1,0 +1,262 @@
+package dev.usher.destination;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.template.Read;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A destination with its server, credential and audience template, compiled. Immutable: an edit makes a new one. */
+public final class Destination {
+    private final String id;
+    private final String name;
+    private final List<TargetNamespace> namespaces;
+    private final ProfileSchema schema;
+    private final Aggregation aggregation;
+    private final boolean backfill;
+    private final boolean signed;
+    private final AliasSource aliasSource;
+    private final List<DataField> customerFields;
+    private final RequestTemplate server;
+    private final List<Authentication> authentications;
+    private final @Nullable AudienceTemplate audienceTemplate;
+    private final Map<String, ObjectNode> linked = new HashMap<>();
+    private final List<String> secrets;
+    private final List<String> remarks = new ArrayList<>();
+
+    /** Where an audience's alias comes from, unless the audience template supplies it. */
+    public enum AliasSource {
+        ID,
+        NAME,
+        USER_INPUT
+    }
+
+    /** Finds the documents that a destination names. */
+    interface Links {
+        Optional<ObjectNode> find(Kind kind, String id);
+    }
+
+    Destination(String id, Fields document, Links links, EnvSecrets environment) {
+        this.id = id;
+        name = document.text("name", 200);
+        if (!List.of("TEST", "PUBLISHED", "DELETED")
+                .contains(document.optionalText("status").orElse("TEST"))) {
+            throw document.bad("status", "must be TEST, PUBLISHED or DELETED");
+        }
+        namespaces = TargetNamespace.parseAll(document);
+        schema = ProfileSchema.parse(document.objectOrEmpty("schemaConfig"));
+        backfill = document.flag("backfillHistoricalProfileData", true);
+        signed = document.flag("signRequests", false);
+        customerFields = DataField.parseAll(document, "customerDataFields");
+        Fields mapping = document.objectOrEmpty("segmentMappingConfig");
+        aliasSource = aliasSourceOf(mapping);
+
+        Fields delivery = deliveryOf(document);
+        Fields serverDocument = link(links, Kind.SERVER, delivery, "destinationServerId");
+        server = new RequestTemplate(serverDocument, environment);
+        aggregation = Aggregation.parse(
+                document.objectOrEmpty("aggregation"),
+                serverDocument.object("urlBasedDestination").flag("splitUserById", false));
+        authentications = authenticationsOf(document, delivery, links, environment);
+
+        Fields metadata =
+                mapping.has("audienceTemplateId") ? mapping : document.objectOrEmpty("audienceMetadataConfig");
+        boolean templated =
+                !metadata.optionalText("audienceTemplateId").orElse("").isBlank();
+        if (templated && aliasSource == AliasSource.USER_INPUT) {
+            throw mapping.bad("mapUserInput", "cannot be true with an audience template, which supplies the alias");
+        }
+        audienceTemplate = templated
+                ? new AudienceTemplate(link(links, Kind.AUDIENCE_TEMPLATE, metadata, "audienceTemplateId"), environment)
+                : null;
+        secrets = Stream.concat(Stream.of(document.node()), linked.values().stream())
+                .flatMap(body -> SecretSlots.valuesOf(body).values().stream())
+                .flatMap(secret -> spellingsOf(secret, environment))
+                .distinct()
+                .toList();
+    }
+
+    private static AliasSource aliasSourceOf(Fields mapping) {
+        if (mapping.flag("mapUserInput", false)) {
+            return AliasSource.USER_INPUT;
+        }
+        return mapping.flag("mapExperiencePlatformSegmentName", false)
+                        && !mapping.flag("mapExperiencePlatformSegmentId", false)
+                ? AliasSource.NAME
+                : AliasSource.ID;
+    }
+
+    private Fields deliveryOf(Fields document) {
+        List<Fields> deliveries = document.objects("destinationDelivery");
+        if (deliveries.isEmpty()) {
+            throw document.bad("destinationDelivery", "is required, with a destinationServerId");
+        } else if (deliveries.size() > 1) {
+            remarks.add("destinationDelivery: only the first is used. Make a destination for each server.");
+        }
+        return deliveries.get(0);
+    }
+
+    private Fields link(Links links, Kind kind, Fields owner, String field) {
+        String linkedId = owner.text(field);
+        ObjectNode body = links.find(kind, linkedId)
+                .orElseThrow(() -> owner.bad(
+                        field, "names no " + kind.label() + ". Create it first, and use the instanceId of the reply."));
+        linked.put(linkedId, body);
+        return Fields.of(body);
+    }
+
+    private List<Authentication> authenticationsOf(
+            Fields document, Fields delivery, Links links, EnvSecrets environment) {
+        String key = "customerAuthenticationConfigurations";
+        List<Fields> configs = document.objects(key);
+        String rule = delivery.optionalText("authenticationRule")
+                .orElse(configs.isEmpty() ? "NONE" : "CUSTOMER_AUTHENTICATION");
+        if (rule.equals("CUSTOMER_AUTHENTICATION")) {
+            if (configs.isEmpty()) {
+                throw document.bad(key, "is required with CUSTOMER_AUTHENTICATION; or set authenticationRule to NONE");
+            }
+            return configs.stream()
+                    .map(config -> Authentication.ofCustomer(config, environment))
+                    .toList();
+        }
+        if (!configs.isEmpty()) {
+            remarks.add(key + " is not used, as authenticationRule is " + rule + ". Set CUSTOMER_AUTHENTICATION.");
+        }
+        return List.of(
+                switch (rule) {
+                    case "NONE" -> Authentication.NONE;
+                    case "PLATFORM_AUTHENTICATION" ->
+                        Authentication.ofPlatform(
+                                link(links, Kind.CREDENTIAL, delivery, "authenticationId"), environment);
+                    default ->
+                        throw delivery.bad(
+                                "authenticationRule",
+                                "must be CUSTOMER_AUTHENTICATION, PLATFORM_AUTHENTICATION or NONE");
+                });
+    }
+
+    /** The secret, and for one such as {@code Bearer abc} also its last word. */
+    private static Stream<String> spellingsOf(String secret, EnvSecrets environment) {
+        try {
+            String value = environment.resolve(secret, "");
+            return Stream.of(value, value.replaceFirst("^[A-Za-z]+ (?=\\S{8,}$)", ""));
+        } catch (BadInput unset) {
+            // Its use will fail with that message, and there is nothing to mask.
+            return Stream.empty();
+        }
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public List<TargetNamespace> namespaces() {
+        return namespaces;
+    }
+
+    public ProfileSchema schema() {
+        return schema;
+    }
+
+    public Aggregation aggregation() {
+        return aggregation;
+    }
+
+    public boolean backfill() {
+        return backfill;
+    }
+
+    /** Whether the endpoint expects Standard Webhooks signatures, so that each activation needs a signing secret. */
+    public boolean signed() {
+        return signed;
+    }
+
+    public AliasSource aliasSource() {
+        return aliasSource;
+    }
+
+    public List<DataField> customerFields() {
+        return customerFields;
+    }
+
+    /** The ways to authenticate, of which an activation uses one. Never empty. */
+    public List<Authentication> authentications() {
+        return authentications;
+    }
+
+    public Optional<AudienceTemplate> audienceTemplate() {
+        return Optional.ofNullable(audienceTemplate);
+    }
+
+    /** The secrets in its documents, for a {@link Redactor}. */
+    public List<String> secrets() {
+        return secrets;
+    }
+
+    public Set<String> secretCustomerFields() {
+        return customerFields.stream()
+                .filter(DataField::holdsSecret)
+                .map(DataField::name)
+                .collect(Collectors.toUnmodifiableSet());
+    }
+
+    /** Checks an activation's customer data and applies the defaults. A destination that declares none takes any. */
+    public ObjectNode checkCustomerData(Fields given) {
+        ObjectNode checked = DataField.check(customerFields, given);
+        List<String> declared = customerFields.stream().map(DataField::name).toList();
+        for (String field : given.names()) {
+            if (declared.contains(field)) {
+                continue;
+            }
+            if (!declared.isEmpty() && reads().noneMatch(read -> Lint.isCustomerField(read, field))) {
+                throw given.bad(field, "is not a field of this destination; they are " + String.join(", ", declared));
+            }
+            checked.set(field, given.node().get(field));
+        }
+        return checked;
+    }
+
+    /** The findings about its templates, for an activation that maps these attributes. */
+    public List<String> lint(Set<String> mappedAttributes) {
+        return Lint.of(this, server.parts(), mappedAttributes);
+    }
+
+    /** The findings that hold whatever is mapped. */
+    public List<String> lint() {
+        return Stream.concat(remarks.stream(), Lint.of(this, server.parts(), null).stream())
+                .toList();
+    }
+
+    /**
+     * The request for one group, or for a part of one.
+     *
+     * @throws RenderFailure with a message for users
+     */
+    public Rendered render(@Nullable AggregationKey key, List<ObjectNode> profiles, RenderContext context) {
+        return server.render(context.variables(aggregation, key, profiles), context.now());
+    }
+
+    RequestTemplate server() {
+        return server;
+    }
+
+    Stream<Read> reads() {
+        return server.parts().stream().flatMap(part -> part.template().reads().stream());
+    }
+
+    boolean uses(String documentId) {
+        return linked.containsKey(documentId);
+    }
+}

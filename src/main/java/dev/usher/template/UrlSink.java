@@ -1,0 +1,73 @@
+package dev.usher.template;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.HexFormat;
+import java.util.function.IntPredicate;
+
+/** A value at the very start is the URL, or its base. Any later one stays within its host, path segment or parameter. */
+final class UrlSink extends Sink {
+    private int slashes;
+    private boolean inQuery;
+
+    static String encode(String text) {
+        return encodeUnless(text, UrlSink::isUnreserved);
+    }
+
+    static String encodeUnless(String text, IntPredicate kept) {
+        StringBuilder encoded = new StringBuilder(text.length());
+        for (byte unit : text.getBytes(UTF_8)) {
+            if (unit >= 0 && kept.test(unit)) {
+                encoded.append((char) unit);
+            } else {
+                encoded.append('%').append(HexFormat.of().withUpperCase().toHexDigits(unit));
+            }
+        }
+        return encoded.toString();
+    }
+
+    private static boolean isUnreserved(int c) {
+        return Character.isLetterOrDigit(c) || "-._~".indexOf(c) >= 0;
+    }
+
+    @Override
+    Format format() {
+        return Format.URL;
+    }
+
+    @Override
+    boolean isStructure(String text) {
+        return containsAny(text, "/?&=");
+    }
+
+    @Override
+    void text(String text) {
+        String added = length() == 0 ? text.stripLeading() : text;
+        slashes += (int) added.chars().filter(c -> c == '/').count();
+        inQuery |= added.indexOf('?') >= 0;
+        append(added);
+    }
+
+    @Override
+    void escaped(Object value, Manner manner) {
+        String text = textOf(value, manner);
+        if (length() == 0) {
+            text(encodeUnless(text.strip(), c -> c > ' ' && c < 0x7f && "\"<>\\^`{|}".indexOf(c) < 0));
+        } else if (inQuery) {
+            append(Encoded.isFor(Format.URL, value) ? text : encode(text));
+        } else {
+            text(hostOrPath(text, Encoded.isFor(Format.URL, value), manner == Manner.RAW));
+        }
+    }
+
+    private String hostOrPath(String text, boolean encoded, boolean keepSlashes) {
+        boolean inHost = slashes < 3;
+        String part = encoded
+                ? text.replace("+", "%20")
+                : encodeUnless(text, c -> isUnreserved(c) || (c == ':' && inHost) || (c == '/' && keepSlashes));
+        if (("/" + part + "/").contains("/../") || part.equals(".")) {
+            throw new RenderFailure("a value of . or .. would lead out of its place in the URL's path.");
+        }
+        return part;
+    }
+}
