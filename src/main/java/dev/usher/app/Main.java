@@ -1,8 +1,10 @@
 package dev.usher.app;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.json.BadInput;
+import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Map;
 import picocli.CommandLine;
@@ -15,12 +17,15 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Main.Version.class,
-        subcommands = {ServeCommand.class})
+        subcommands = {ServeCommand.class, MockCommand.class, RenderCommand.class, LintCommand.class})
 public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        System.exit(commandLine(new Main(), System.getenv()).execute(arguments));
+        System.exit(commandLine(new Main(), System.getenv())
+                .setOut(new PrintWriter(System.out, true, UTF_8))
+                .setErr(new PrintWriter(System.err, true, UTF_8))
+                .execute(arguments));
     }
 
     /** Parses into {@code command}, with the environment for defaults and one line for each mistake. */

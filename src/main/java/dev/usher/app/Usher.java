@@ -1,5 +1,7 @@
 package dev.usher.app;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.usher.access.AdminToken;
 import dev.usher.access.Secrets;
 import dev.usher.db.Database;
@@ -10,6 +12,9 @@ import dev.usher.http.Failures;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.journal.Journal;
+import dev.usher.oauth.Accounts;
+import dev.usher.outbound.AddressGuard;
+import dev.usher.outbound.Outbound;
 import dev.usher.pipeline.Pipeline;
 import dev.usher.pipeline.Stages;
 import io.vertx.core.Vertx;
@@ -28,6 +33,7 @@ public final class Usher implements AutoCloseable {
     private final Routes routes;
     private final String adminToken;
     private final Destinations destinations;
+    private final Accounts accounts;
 
     public static Usher start(ServeOptions options, Map<String, String> environment, Clock clock) {
         Parts parts = new Parts();
@@ -61,6 +67,11 @@ public final class Usher implements AutoCloseable {
         EnvSecrets envSecrets = new EnvSecrets(environment);
         destinations = new Destinations(database, secrets, envSecrets, clock, options.sandbox);
         new DestinationRoutes(destinations, clock).register(routes);
+        Outbound outbound = new Outbound(vertx, new AddressGuard(options.allowedNetworks));
+        String publicUrl = requireNonNullElse(options.publicUrl, listener.url());
+        accounts = parts.add(
+                new Accounts(database, secrets, destinations, envSecrets, outbound, clock, publicUrl, options.sandbox));
+        accounts.register(routes);
 
         routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up", "time", clock.instant())));
         routes.open()
@@ -96,6 +107,10 @@ public final class Usher implements AutoCloseable {
 
     public Destinations destinations() {
         return destinations;
+    }
+
+    public Accounts accounts() {
+        return accounts;
     }
 
     public Journal journal() {

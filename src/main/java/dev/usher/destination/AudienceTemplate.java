@@ -118,6 +118,7 @@ public final class AudienceTemplate {
         Map<String, Part> texts = new HashMap<>();
         if (body != null) {
             mapTexts(body, text -> {
+                Part.refuseReferences(text, wrapper.pathOf("json"));
                 String pebble = text.replace("{{{", "{{").replace("}}}", "}}");
                 texts.put(text, new Part("requestBody", Template.parse(pebble, wrapper.pathOf("json")), Format.TEXT));
                 return text;

@@ -6,6 +6,7 @@ import dev.usher.json.Fields;
 import dev.usher.outbound.Header;
 import dev.usher.template.Format;
 import dev.usher.template.RenderFailure;
+import dev.usher.template.Template;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -44,13 +45,9 @@ record HeaderTemplate(String name, Part part, @Nullable String constant) {
                 || header.value("value").path("templatingStrategy").asText().equals("NONE");
         if (constant && !VALUE.matcher(text).matches()) {
             throw header.bad("value", "must be one line of up to 8,192 ASCII characters");
-        } else if (!constant && text.contains("${env:")) {
-            throw header.bad("value", "cannot mix ${env:…} with template tags; use a customer data field");
         }
-        return new HeaderTemplate(
-                name,
-                new Part("header " + name, Part.template(header, "value"), Format.HEADER),
-                constant ? text : null);
+        Template value = constant ? Template.constant(text) : Part.template(header, "value");
+        return new HeaderTemplate(name, new Part("header " + name, value, Format.HEADER), constant ? text : null);
     }
 
     Header render(ObjectNode variables, Instant now, EnvSecrets environment, List<String> warnings) {

@@ -77,6 +77,13 @@ final class Lint {
         return path.step(0).equals("attributes") && isName(path.step(1)) ? Optional.of(path.step(1)) : Optional.empty();
     }
 
+    static Optional<String> namespaceOf(Read read) {
+        Read path = withinProfile(read);
+        return path.step(0).equals("identityMap") && isName(path.step(1))
+                ? Optional.of(path.step(1))
+                : Optional.empty();
+    }
+
     /** The rest of the path after a profile; no steps if it does not lead into one. */
     private static Read withinProfile(Read read) {
         int start = read.step(1).equals("profile") ? 2 : 3;

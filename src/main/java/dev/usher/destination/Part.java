@@ -1,6 +1,7 @@
 package dev.usher.destination;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.template.Format;
 import dev.usher.template.RenderFailure;
@@ -20,8 +21,17 @@ public record Part(String label, Template template, Format format) {
         return text.contains("{{") || text.contains("{%");
     }
 
+    /** A reference would be sent as it is written, so it is refused. */
+    static void refuseReferences(String text, String field) {
+        if (text.contains("${env:")) {
+            throw new BadInput(
+                    field, "cannot use ${env:…}. Put it in a constant header or in a secret customer data field.");
+        }
+    }
+
     /** Reads {@code {templatingStrategy, value}}, or a plain string as Pebble. */
     static Template template(Fields owner, String name) {
+        refuseReferences(textOf(owner, name), owner.pathOf(name));
         if (owner.value(name).isTextual()) {
             return Template.parse(textOf(owner, name), owner.pathOf(name));
         }
@@ -39,6 +49,11 @@ public record Part(String label, Template template, Format format) {
         }
         Fields part = owner.object(name);
         return part.optionalText("value").orElseThrow(() -> part.bad("value", "is required"));
+    }
+
+    boolean readsInput(String name) {
+        return template.reads().stream()
+                .anyMatch(read -> read.step(0).equals("input") && read.step(1).equals(name));
     }
 
     String say(String message) {

@@ -28,21 +28,16 @@ public record Preview(List<Result> results, List<String> warnings) {
 
     /** Reads {@code {template, profiles, aggregation, destination, customerData, contentType}}. */
     public static Preview of(Fields request, Instant now) {
-        Template template = Template.parse(request.text("template"), request.pathOf("template"));
-        Format format =
-                request.optionalText("contentType").map(Format::ofContentType).orElse(template.apparentFormat());
+        Part body = bodyOf(request);
         request.value("profiles");
         List<ObjectNode> profiles = profilesOf(request);
-        boolean single = template.reads().stream()
-                .anyMatch(read -> read.step(0).equals("input") && read.step(1).equals("profile"));
         Aggregation aggregation = request.has("aggregation")
                 ? Aggregation.parse(request.object("aggregation"), false)
-                : Aggregation.bestEffort(single ? 1 : MAX_PROFILES);
+                : Aggregation.bestEffort(body.readsInput("profile") ? 1 : MAX_PROFILES);
         RenderContext context = new RenderContext(
                 request.objectOrEmpty("destination").node(),
                 request.objectOrEmpty("customerData").node(),
                 now);
-        Part body = new Part("", template, format);
         return render(body, aggregation, profiles, context, Lint.of(aggregation, body, profiles));
     }
 
@@ -62,6 +57,13 @@ public record Preview(List<Result> results, List<String> warnings) {
         RenderContext context = SampleProfiles.context(destination, profiles, now);
         context.customerData().setAll(request.objectOrEmpty("customerData").node());
         return render(body, aggregation, profiles, context, Lint.of(destination, List.of(body), null));
+    }
+
+    static Part bodyOf(Fields request) {
+        Template template = Template.parse(request.text("template"), request.pathOf("template"));
+        Format format =
+                request.optionalText("contentType").map(Format::ofContentType).orElse(template.apparentFormat());
+        return new Part("", template, format);
     }
 
     private static List<ObjectNode> profilesOf(Fields request) {

@@ -101,7 +101,9 @@ final class SecretSlots {
 
     private static boolean isSecret(ObjectNode owner, String key, boolean secretValue) {
         String value = owner.get(key).textValue();
-        if (value.isEmpty() || (!secretValue && !isSecretName(key))) {
+        if (value.contains("${env:")) {
+            return true;
+        } else if (value.isEmpty() || (!secretValue && !isSecretName(key))) {
             return false;
         }
         boolean mayBeTemplate = !key.equals("password")
@@ -109,6 +111,6 @@ final class SecretSlots {
                 && !key.equals("token")
                 && !owner.has("format")
                 && !owner.path("templatingStrategy").asText().equals("NONE");
-        return value.contains("${env:") || !(mayBeTemplate && Part.hasTags(value));
+        return !(mayBeTemplate && Part.hasTags(value));
     }
 }

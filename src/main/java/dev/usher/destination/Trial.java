@@ -2,11 +2,14 @@ package dev.usher.destination;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
 import dev.usher.template.Read;
 import dev.usher.template.RenderFailure;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -26,6 +29,39 @@ final class Trial {
                 .flatMap(kind ->
                         flaw(destination, part, kind.getValue()).map(flaw -> part.say(flaw) + kind.getKey()).stream())
                 .findFirst();
+    }
+
+    /** Tries the body on a destination made up to give it what it reads. */
+    static Optional<String> withoutDestination(Part part) {
+        ObjectNode document = Json.object().put("name", "Trial");
+        document.putArray("destinationDelivery").addObject().put("destinationServerId", "trial");
+        ObjectNode namespaces = document.putObject("identityNamespaces");
+        ArrayNode fields = document.putArray("customerDataFields");
+        for (Read read : part.template().reads()) {
+            Lint.namespaceOf(read)
+                    .ifPresent(code ->
+                            namespaces.putObject(code.toLowerCase(Locale.ROOT)).put("required", true));
+            if (read.step(0).equals("customerData") && !read.step(1).isBlank()) {
+                fields.addObject().put("name", read.step(1));
+            }
+        }
+        namespaces.withObjectProperty("ecid");
+        ObjectNode aggregation = document.withObject("/aggregation/bestEffortAggregation");
+        aggregation.put("maxUsersPerRequest", part.readsInput("profile") ? 1 : 2);
+        if (part.readsInput("aggregationKey")) {
+            aggregation
+                    .putObject("aggregationKey")
+                    .put("includeSegmentId", true)
+                    .put("includeSegmentStatus", true)
+                    .put("includeIdentity", true);
+        }
+        return of(
+                new Destination(
+                        "trial",
+                        Fields.of(document),
+                        (kind, id) -> Optional.of(Draft.standInServer()),
+                        new EnvSecrets(Map.of())),
+                part);
     }
 
     private static Optional<String> flaw(Destination destination, Part part, Consumer<ObjectNode> change) {

@@ -54,14 +54,14 @@ public record Authoring(TestUsher usher) {
         return usher.server().destinations().find(id).orElseThrow();
     }
 
-    /** All that is in the table, as text. */
-    public String dump(String table) {
+    /** The bytes of a sealed column, as text. */
+    public String dump(String table, String column) {
         return usher.server().database().read(tx -> {
             StringBuilder all = new StringBuilder();
             tx.each(
-                    "SELECT sealed_body FROM " + table,
-                    row -> all.append(new String(
-                            Base64.getDecoder().decode(row.text("sealed_body")), StandardCharsets.ISO_8859_1)));
+                    "SELECT * FROM " + table,
+                    row -> all.append(
+                            new String(Base64.getDecoder().decode(row.text(column)), StandardCharsets.ISO_8859_1)));
             return all.toString();
         });
     }

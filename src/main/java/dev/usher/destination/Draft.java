@@ -1,0 +1,207 @@
+package dev.usher.destination;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The files that an author is working on, each told by what it holds: a template, a destination server, a destination,
+ * a preset, a list of profiles, or the body of a render call.
+ */
+public final class Draft {
+    private static final int MAX_BYTES = 10 * 1024 * 1024;
+
+    private final Map<Piece, JsonNode> pieces = new EnumMap<>(Piece.class);
+    private final @Nullable String contentType;
+
+    private enum Piece {
+        TEMPLATE,
+        SERVER,
+        DESTINATION,
+        PROFILES,
+        RENDER_REQUEST
+    }
+
+    /** @param contentType replaces the server's, or else the guess from the template's text */
+    public Draft(List<Path> files, @Nullable String contentType) {
+        this.contentType = contentType;
+        for (Path file : files) {
+            String text = read(file);
+            try {
+                add(file, text);
+            } catch (BadInput e) {
+                throw new BadInput(file + ": " + e.getMessage());
+            }
+        }
+    }
+
+    private void add(Path file, String text) {
+        if (!file.toString().toLowerCase(Locale.ROOT).endsWith(".json")) {
+            put(Piece.TEMPLATE, TextNode.valueOf(text));
+            return;
+        }
+        JsonNode json = Json.parse(text);
+        if (json.isArray()) {
+            put(Piece.PROFILES, json);
+        } else if (json.has("template")) {
+            put(Piece.RENDER_REQUEST, json);
+        } else if (json.has("server")) {
+            Fields preset = Fields.of(json);
+            put(Piece.SERVER, Presets.serverOf(preset, name -> read(file.resolveSibling(name))));
+            put(Piece.DESTINATION, preset.object("destination").node());
+        } else if (json.has("httpTemplate")) {
+            put(Piece.SERVER, json);
+        } else if (json.has("identityNamespaces")) {
+            put(Piece.DESTINATION, json);
+        } else if (json.has("identityMap") || json.has("segmentMembership")) {
+            put(Piece.PROFILES, Json.array().add(json));
+        } else if (json.has("profiles")) {
+            put(Piece.PROFILES, json.get("profiles"));
+        } else {
+            throw new BadInput(
+                    "This is not a destination, destination server, preset, list of profiles or render request.");
+        }
+    }
+
+    private void put(Piece piece, JsonNode content) {
+        if (pieces.put(piece, content) != null) {
+            throw new BadInput("An earlier file has the "
+                    + piece.name().toLowerCase(Locale.ROOT).replace('_', ' ') + " already. Give one of each.");
+        }
+    }
+
+    /** UTF-8, or UTF-16 or UTF-32 as the first bytes show. Line ends become LF, so that output is the same everywhere. */
+    private static String read(Path file) {
+        try (InputStream stream = Files.newInputStream(file)) {
+            byte[] bytes = stream.readNBytes(MAX_BYTES + 1);
+            if (bytes.length > MAX_BYTES) {
+                throw new BadInput(file + " is over the limit of 10 MB.");
+            }
+            return charsetOf(bytes)
+                    .newDecoder()
+                    .decode(ByteBuffer.wrap(bytes))
+                    .toString()
+                    .replaceFirst("^\uFEFF+", "")
+                    .replaceAll("\r+\n?", "\n");
+        } catch (CharacterCodingException e) {
+            throw new BadInput(file + " is not UTF-8 or UTF-16. Save it as UTF-8.");
+        } catch (IOException e) {
+            throw new BadInput(file + (Files.exists(file) ? " cannot be read as a file." : " does not exist."));
+        }
+    }
+
+    private static Charset charsetOf(byte[] bytes) {
+        String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
+        if (start.matches("(fffe|..00)0000")) {
+            return Charset.forName("UTF-32LE");
+        } else if (start.matches("0000....")) {
+            return Charset.forName("UTF-32BE");
+        } else if (start.matches("(fffe|..00).*")) {
+            return StandardCharsets.UTF_16LE;
+        }
+        return start.matches("(feff|00..).*") ? StandardCharsets.UTF_16BE : UTF_8;
+    }
+
+    /** The bodies for the given profiles, or for made-up ones if there is a destination. */
+    public Preview render(Instant now) {
+        ObjectNode request = request();
+        if (pieces.containsKey(Piece.DESTINATION)) {
+            return Preview.of(destination(request), Fields.of(request), now);
+        } else if (!request.has("profiles")) {
+            throw new BadInput("There are no profiles. Add a JSON file with a list of them, or a destination.");
+        }
+        return Preview.of(Fields.of(request), now);
+    }
+
+    /** @param mappedAttributes null to leave unmapped attributes unreported */
+    public List<String> lint(@Nullable Set<String> mappedAttributes, Instant now) {
+        ObjectNode request = request();
+        if (!pieces.containsKey(Piece.DESTINATION)) {
+            boolean hasProfiles = request.putIfAbsent("profiles", Json.array()) != null;
+            List<String> findings =
+                    new ArrayList<>(Preview.of(Fields.of(request), now).warnings());
+            if (!hasProfiles) {
+                Trial.withoutDestination(Preview.bodyOf(Fields.of(request))).ifPresent(findings::add);
+            }
+            return findings;
+        }
+        Destination destination = destination(request);
+        return Stream.concat(
+                        destination.lint().stream(),
+                        Stream.ofNullable(mappedAttributes).flatMap(mapped -> destination.lint(mapped).stream()))
+                .distinct()
+                .toList();
+    }
+
+    /** The body of a render call. A file of its own wins over the same thing inside another. */
+    private ObjectNode request() {
+        ObjectNode request =
+                pieces.getOrDefault(Piece.RENDER_REQUEST, Json.object()).deepCopy();
+        Optional.ofNullable(pieces.get(Piece.PROFILES)).ifPresent(profiles -> request.set("profiles", profiles));
+        Optional.ofNullable(pieces.get(Piece.TEMPLATE)).ifPresent(template -> request.set("template", template));
+        if (contentType != null) {
+            request.put("contentType", contentType);
+        }
+        JsonNode server = pieces.get(Piece.SERVER);
+        if (server != null) {
+            RequestTemplate parsed = new RequestTemplate(Fields.of(server), new EnvSecrets(Map.of()));
+            request.putIfAbsent("contentType", TextNode.valueOf(parsed.contentType()));
+        }
+        if (!request.has("template") && server != null && !pieces.containsKey(Piece.DESTINATION)) {
+            request.put("template", Part.textOf(Fields.of(server).object("httpTemplate"), "requestBody"));
+        } else if (!request.has("template") && server == null) {
+            throw new BadInput("There is no template. Add a template file, a destination server or a preset.");
+        }
+        return request;
+    }
+
+    static ObjectNode standInServer() {
+        return Json.readObject("""
+                {"urlBasedDestination": {"url": "https://example.com/"}, "httpTemplate": {}}""");
+    }
+
+    /** The ids in the file belong to some server, so the documents that they name are stood in for. */
+    private Destination destination(ObjectNode request) {
+        ObjectNode server = pieces.getOrDefault(Piece.SERVER, standInServer()).deepCopy();
+        ObjectNode http = server.withObject("/httpTemplate");
+        Optional.ofNullable(request.get("template")).ifPresent(template -> http.set("requestBody", template));
+        Optional.ofNullable(request.get("contentType")).ifPresent(type -> http.set("contentType", type));
+        Map<Kind, ObjectNode> linked = Map.of(
+                Kind.SERVER, server,
+                Kind.CREDENTIAL, Json.readObject("{\"bearerAuthentication\": {\"token\": \"stand-in\"}}"),
+                Kind.AUDIENCE_TEMPLATE, Json.readObject("{\"metadataTemplate\": {}}"));
+        Fields document =
+                Fields.of(requireNonNull(pieces.get(Piece.DESTINATION)).deepCopy());
+        if (document.objects("destinationDelivery").isEmpty()) {
+            document.node().putArray("destinationDelivery").addObject();
+        }
+        document.objects("destinationDelivery").get(0).node().put("destinationServerId", "draft");
+        return new Destination(
+                "draft", document, (kind, id) -> Optional.ofNullable(linked.get(kind)), new EnvSecrets(Map.of()));
+    }
+}
