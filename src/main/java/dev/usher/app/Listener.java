@@ -28,6 +28,9 @@ final class Listener implements AutoCloseable {
                 .setHttp2ClearTextEnabled(false)
                 .setMaxHeaderSize(32 * 1024)
                 .setIdleTimeout(IDLE_SECONDS);
+        if (options.tlsCert != null || options.tlsKey != null) {
+            settings.setSsl(true).setKeyCertOptions(Tls.read(vertx, options.tlsCert, options.tlsKey));
+        }
         server = vertx.createHttpServer(settings).requestHandler(request -> handler.handle(request));
         try {
             server.listen(options.port, options.host).await();
@@ -35,7 +38,7 @@ final class Listener implements AutoCloseable {
             throw new BadInput("Cannot listen on " + options.host + ":" + options.port + " (" + e.getMessage()
                     + "). Choose another --port or --host.");
         }
-        url = "http://" + reachable(options.host) + ":" + server.actualPort();
+        url = (settings.isSsl() ? "https://" : "http://") + reachable(options.host) + ":" + server.actualPort();
     }
 
     private static String reachable(String host) {

@@ -68,4 +68,22 @@ public final class ServeOptions {
             defaultValue = "5000",
             description = "How many events a profile keeps; the oldest go first (5000).")
     int eventsPerProfile;
+
+    @Option(
+            names = "--media-reorder-window",
+            paramLabel = "TIME",
+            defaultValue = "5s",
+            description = "How long a player's event waits for earlier ones (5s).")
+    Duration mediaReorderWindow;
+
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Serve HTTPS with this certificate chain, in PEM.")
+    @Nullable
+    Path tlsCert;
+
+    @Option(
+            names = "--tls-key",
+            paramLabel = "FILE",
+            description = "The certificate's private key, in PEM and not encrypted.")
+    @Nullable
+    Path tlsKey;
 }

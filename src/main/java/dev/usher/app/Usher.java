@@ -83,10 +83,12 @@ public final class Usher implements AutoCloseable {
                         }));
 
         ProfileParts profiles = new ProfileParts(database, journal, routes, options, clock);
+        CollectParts collect =
+                new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
         parts.add(new Pipeline(
                 database,
                 journal,
-                new Stages(profiles.intake, profiles.qualifier, (tx, changes) -> {}),
+                new Stages(collect.playbacks, profiles.intake, profiles.qualifier, (tx, changes) -> {}),
                 List.of(),
                 clock));
 

@@ -36,6 +36,7 @@ public record Namespace(
             standard(11, "Email_LC_SHA256", "Email, lower-cased and hashed", IdType.EMAIL),
             standard(12, "Phone_SHA256", "Phone, hashed", IdType.PHONE),
             standard(13, "FPID", "First-party device id", IdType.COOKIE),
+            standard(14, "AACUSTOMID", "Analytics visitor id", IdType.COOKIE),
             standard(411, "AdCloud", "AdCloud", IdType.COOKIE),
             standard(20914, "GAID", "Google advertising id", IdType.DEVICE),
             standard(20915, "IDFA", "Apple advertising id", IdType.DEVICE),

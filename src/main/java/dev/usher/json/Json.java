@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -47,12 +48,29 @@ public final class Json {
 
     /** Parses a user's document in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
     public static JsonNode parse(byte[] document) {
+        JsonNode tree = parse(() -> LIMITED.readTree(document));
+        if (tree.isMissingNode()) {
+            throw new Malformed("The document is empty; JSON was expected.");
+        }
+        return tree;
+    }
+
+    /** Parses a user's file of records: an array, or one value after another. Trailing commas are forgiven. */
+    public static List<JsonNode> parseRecords(byte[] file) {
+        return parse(() -> LIMITED.without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                .with(JsonReadFeature.ALLOW_TRAILING_COMMA)
+                .forType(JsonNode.class)
+                .<JsonNode>readValues(file)
+                .readAll());
+    }
+
+    private interface Parsing<T> {
+        T run() throws IOException;
+    }
+
+    private static <T> T parse(Parsing<T> parsing) {
         try {
-            JsonNode tree = LIMITED.readTree(document);
-            if (tree.isMissingNode()) {
-                throw new Malformed("The document is empty; JSON was expected.");
-            }
-            return tree;
+            return parsing.run();
         } catch (StreamConstraintsException e) {
             throw new Malformed("The JSON is over a limit: it may nest " + MAX_DEPTH + " levels deep, with numbers of "
                     + MAX_NUMBER_DIGITS + " digits and keys of 50,000 characters.");

@@ -5,31 +5,53 @@ import dev.usher.audience.Qualifier;
 import dev.usher.db.Tx;
 import dev.usher.journal.Entry;
 import dev.usher.journal.Quarantine;
-import dev.usher.json.BadInput;
+import dev.usher.media.Playbacks;
+import dev.usher.media.Reported;
+import dev.usher.media.ScheduleMatcher;
 import dev.usher.profile.Intake;
+import dev.usher.xdm.Event;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /**
  * The stages that a journal batch passes through, in order.
  *
  * @param outbox is told how each touched profile now stands
  */
-public record Stages(Intake intake, Qualifier qualifier, BiConsumer<Tx, List<ProfileChange>> outbox) {
+public record Stages(
+        Playbacks playbacks, Intake intake, Qualifier qualifier, BiConsumer<Tx, List<ProfileChange>> outbox) {
 
     void apply(Tx tx, List<Entry> entries, Instant now) {
         List<Intake.Input> inputs = new ArrayList<>();
+        List<Entry> fromPlayers = new ArrayList<>();
         for (Entry entry : entries) {
             switch (entry.kind()) {
                 case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt()));
                 case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record()));
-                case PLAYBACK -> throw new BadInput("This server does not read playback entries.");
+                case PLAYBACK -> fromPlayers.add(entry);
             }
         }
-        take(tx, inputs, List.of(), now);
+        if (fromPlayers.isEmpty()) {
+            take(tx, inputs, List.of(), now);
+        } else {
+            take(tx, inputs, playbacks.apply(tx, fromPlayers), now);
+        }
+    }
+
+    private void take(Tx tx, List<Intake.Input> others, Playbacks.Outcome media, Instant now) {
+        Stream<Event> reported =
+                media.reported().stream().filter(Reported::hasIdentity).map(Reported::event);
+        Stream<Intake.Input> events = Stream.concat(reported, media.schedule().added().stream())
+                .map(event -> new Intake.Input.OfEvent(event, now));
+        take(
+                tx,
+                Stream.concat(others.stream(), events).toList(),
+                media.schedule().retractedIds(),
+                now);
     }
 
     private void take(Tx tx, List<Intake.Input> inputs, Collection<String> retractedIds, Instant now) {
@@ -56,6 +78,16 @@ public record Stages(Intake intake, Qualifier qualifier, BiConsumer<Tx, List<Pro
     /** The work that time brings, as opposed to the journal. */
     List<Chore> chores() {
         return List.of(
+                new Chore(
+                        "waiting playbacks",
+                        playbacks::hasDue,
+                        (tx, now) -> take(tx, List.of(), playbacks.advance(tx, now), now)),
+                new Chore(
+                        "changed schedules",
+                        (tx, now) -> ScheduleMatcher.hasJob(tx),
+                        (tx, now) -> take(
+                                tx, List.of(), new Playbacks.Outcome(List.of(), ScheduleMatcher.continueJob(tx)), now)),
+                new Chore("playback retention", playbacks::hasExpired, playbacks::expire),
                 new Chore(
                         "lapsed windows",
                         qualifier::hasDue,

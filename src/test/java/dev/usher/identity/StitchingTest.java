@@ -3,12 +3,16 @@ package dev.usher.identity;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.journal.Entry;
+import dev.usher.json.Fields;
 import dev.usher.testing.Client;
 import dev.usher.testing.Site;
 import dev.usher.testing.Store;
 import dev.usher.testing.TestUsher;
+import dev.usher.xdm.Event;
 import dev.usher.xdm.Sha256;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -74,7 +78,12 @@ class StitchingTest {
                     "null", "Undefined", "anonymous", " ", "00000000-0000-0000-0000-000000000000", Sha256.hex(""))) {
                 site.send(site.event("visit", "ECID:1", "IDFA:" + junk), site.event("visit", "ECID:2", "IDFA:" + junk));
             }
-            site.send("visit", "IDFA:null");
+            // The collection routes refuse an event with nothing but junk, so this one goes past them.
+            Instant now = usher.clock.instant();
+            usher.server()
+                    .journal()
+                    .appendAndWait(List.of(Entry.of(Event.parse(Fields.of(Site.identified("IDFA:null")), now), now)));
+            usher.awaitProcessed();
 
             assertThat(site.linkedTo("ECID:1")).containsExactly("ECID:1");
             assertThat(usher.admin()

@@ -5,21 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.usher.journal.Entry;
-import dev.usher.json.Fields;
 import dev.usher.json.Json;
-import dev.usher.xdm.Event;
 import dev.usher.xdm.IdentityMap;
 import java.net.URLEncoder;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** A media company using a {@link TestUsher}: it sends events and records, defines audiences, and looks up profiles. */
 public record Site(TestUsher usher) {
     public static final String DEFINITIONS = "/data/core/ups/segment/definitions";
+    private static final int BYTES_PER_REQUEST = 60_000;
 
     /** @param identities each as {@code Namespace:id} */
     public static ObjectNode identified(String... identities) {
@@ -45,15 +42,30 @@ public record Site(TestUsher usher) {
                 .put("timestamp", usher.clock.instant().toString());
     }
 
-    /** Sends the events and waits until they have taken effect. */
+    /** Sends the events in order, as many to a request as fit, and waits until they have taken effect. */
     public void send(ObjectNode... events) {
-        Instant now = usher.clock.instant();
-        usher.server()
-                .journal()
-                .appendAndWait(Stream.of(events)
-                        .map(xdm -> Entry.of(Event.parse(Fields.of(xdm), now), now))
-                        .toList());
+        ArrayNode some = Json.array();
+        int bytes = 0;
+        for (ObjectNode xdm : events) {
+            int size = Json.write(Map.of("xdm", xdm)).getBytes(UTF_8).length + 1;
+            if (bytes + size > BYTES_PER_REQUEST && !some.isEmpty()) {
+                collect(some);
+                some.removeAll();
+                bytes = 0;
+            }
+            some.addObject().set("xdm", xdm);
+            bytes += size;
+        }
+        if (!some.isEmpty()) {
+            collect(some);
+        }
         usher.awaitProcessed();
+    }
+
+    private void collect(ArrayNode events) {
+        usher.anyone()
+                .post("/ee/v2/collect?datastreamId=default", Map.of("events", events))
+                .expect(202);
     }
 
     public void send(String type, String... identities) {

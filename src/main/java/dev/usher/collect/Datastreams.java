@@ -1,0 +1,111 @@
+package dev.usher.collect;
+
+import dev.usher.db.Database;
+import dev.usher.db.Tx;
+import dev.usher.http.Problem;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Every datastream, held in memory so that collection needs no look-up. Thread-safe. */
+public final class Datastreams {
+    private static final int MAX_DATASTREAMS = 1000;
+
+    private final Database database;
+    private final Map<String, Datastream> byId = new ConcurrentHashMap<>();
+    private final Map<String, Second> traffic = new ConcurrentHashMap<>();
+
+    private record Second(long epochSecond, int requests) {}
+
+    public Datastreams(Database database) {
+        this.database = database;
+        byId.put(Datastream.DEFAULT_ID, Datastream.named(Datastream.DEFAULT_ID, "Default"));
+        database.read(tx -> tx.list("SELECT document FROM datastream", row -> row.json("document", Datastream.class)))
+                .forEach(stored -> byId.put(stored.id(), stored));
+    }
+
+    public List<Datastream> all() {
+        return byId.values().stream()
+                .sorted(Comparator.comparing(Datastream::name).thenComparing(Datastream::id))
+                .toList();
+    }
+
+    public Optional<Datastream> find(String id) {
+        return Optional.ofNullable(byId.get(id));
+    }
+
+    public Datastream get(String id) {
+        return find(id).orElseThrow(() -> Problem.notFound("datastream", id));
+    }
+
+    /** The id may be given, so that players which already have one need only a new host. */
+    public Datastream create(Fields given) {
+        Datastream datastream = Datastream.named(
+                        given.optionalText("id")
+                                .orElseGet(() -> UUID.randomUUID().toString()),
+                        given.text("name"))
+                .with(given);
+        return database.write(tx -> {
+            if (byId.containsKey(datastream.id())) {
+                throw Problem.conflict(
+                        "There is already a datastream with id \"" + datastream.id() + "\". Change it with PATCH.");
+            }
+            if (byId.size() >= MAX_DATASTREAMS) {
+                throw new BadInput("There are already " + MAX_DATASTREAMS + " datastreams, which is the limit.");
+            }
+            return save(tx, datastream);
+        });
+    }
+
+    public Datastream update(String id, Fields changes) {
+        return database.write(tx -> save(tx, get(id).with(changes)));
+    }
+
+    private Datastream save(Tx tx, Datastream datastream) {
+        tx.update(
+                "INSERT INTO datastream (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
+                datastream.id(),
+                Json.write(datastream));
+        tx.afterCommit(() -> byId.put(datastream.id(), datastream));
+        return datastream;
+    }
+
+    public void delete(String id) {
+        if (id.equals(Datastream.DEFAULT_ID)) {
+            throw Problem.conflict(
+                    "The default datastream takes the Media Collection API's traffic, and cannot be deleted.");
+        }
+        database.run(tx -> {
+            tx.update("DELETE FROM datastream WHERE id = ?", get(id).id());
+            tx.afterCommit(() -> {
+                byId.remove(id);
+                traffic.remove(id);
+            });
+        });
+    }
+
+    /** Counts one request, and refuses it if the datastream has had its fill for this second. */
+    void admit(Datastream datastream, Instant now) {
+        int limit = datastream.requestsPerSecond();
+        if (limit > 0
+                && traffic.merge(datastream.id(), new Second(now.getEpochSecond(), 1), Datastreams::count)
+                                .requests()
+                        > limit) {
+            throw new Problem(
+                    429,
+                    "The datastream \"" + datastream.id() + "\" takes " + limit
+                            + " requests a second. Send it again shortly, or raise its requestsPerSecond.");
+        }
+    }
+
+    private static Second count(Second sofar, Second one) {
+        return sofar.epochSecond() == one.epochSecond() ? new Second(one.epochSecond(), sofar.requests() + 1) : one;
+    }
+}

@@ -1,0 +1,93 @@
+package dev.usher.collect.edge;
+
+import dev.usher.collect.Refusal;
+import dev.usher.identity.Junk;
+import dev.usher.json.Fields;
+import dev.usher.xdm.Ecid;
+import dev.usher.xdm.IdentityMap;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Settles the ECID of one device. A supplied one wins, then the cookie's, then one made from an FPID, then a new one. */
+final class Visitor {
+    private final Minting minting;
+    private @Nullable String ecid;
+
+    /** When a device that brings no ECID is given one. */
+    enum Minting {
+        ALWAYS,
+        /** Only for an FPID, or for want of any other identity. */
+        AS_NEEDED,
+        NEVER
+    }
+
+    Visitor(Cookies cookies, Minting minting) {
+        this.minting = isAskedFor(cookies.body()) ? Minting.ALWAYS : minting;
+        this.ecid = cookies.ecid().orElse(null);
+    }
+
+    private static boolean isAskedFor(Fields body) {
+        return body.objectOrEmpty("query").objectOrEmpty("identity").texts("fetch").stream()
+                .anyMatch(Ecid.NAMESPACE::equalsIgnoreCase);
+    }
+
+    Optional<String> ecid() {
+        return Optional.ofNullable(ecid);
+    }
+
+    /** Checks the holder's identity map and adds the ECID to it. Afterwards it has at least one usable identity. */
+    void identify(Fields holder) {
+        Fields map = holder.objectOrEmpty(IdentityMap.FIELD);
+        if (map.names().stream().anyMatch(code -> !map.objects(code).isEmpty())) {
+            IdentityMap.check(holder);
+        }
+        List<IdentityMap.Item> given = IdentityMap.read(holder.node());
+        List<IdentityMap.Item> usable =
+                given.stream().filter(item -> Junk.reason(item.id()).isEmpty()).toList();
+        Optional<String> supplied = idIn(usable, Ecid.NAMESPACE);
+        Optional<String> fpid = idIn(usable, "FPID");
+        if (supplied.isPresent()) {
+            ecid = supplied.get();
+            return;
+        }
+        if (ecid == null
+                && (minting == Minting.ALWAYS
+                        || (minting == Minting.AS_NEEDED && (usable.isEmpty() || fpid.isPresent())))) {
+            ecid = fpid.map(Ecid::fromFpid).orElseGet(Ecid::random);
+        }
+        if (ecid != null && given.size() < IdentityMap.MAX_IDENTITIES) {
+            holder.node()
+                    .withObjectProperty(IdentityMap.FIELD)
+                    .withArrayProperty(Ecid.NAMESPACE)
+                    .addObject()
+                    .put("id", ecid)
+                    .put("authenticatedState", "ambiguous")
+                    .put("primary", usable.stream().noneMatch(IdentityMap.Item::primary));
+        } else if (usable.isEmpty()) {
+            String found = given.isEmpty()
+                    ? "is required"
+                    : "holds no usable identity: " + given.get(0).code() + " is "
+                            + Junk.reason(given.get(0).id()).orElseThrow();
+            throw new Refusal(
+                    Refusal.Kind.NO_IDENTITY,
+                    holder.pathOf(IdentityMap.FIELD),
+                    found + ". Send a real id, or ask for a new ECID with query.identity.fetch.");
+        }
+    }
+
+    private static Optional<String> idIn(List<IdentityMap.Item> items, String code) {
+        return items.stream()
+                .filter(item -> item.code().equalsIgnoreCase(code))
+                .map(IdentityMap.Item::id)
+                .findFirst();
+    }
+
+    void write(Handles handles) {
+        ecid().ifPresent(id -> handles.add("identity:result")
+                .addObject()
+                .put("id", id)
+                .putObject("namespace")
+                .put("code", Ecid.NAMESPACE));
+    }
+}

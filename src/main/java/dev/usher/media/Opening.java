@@ -1,0 +1,56 @@
+package dev.usher.media;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.Json;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who is watching what.
+ *
+ * @param xdm fields that each reporting event carries, such as {@code identityMap}; a playback may have no identity
+ * @param attributes the latest of an OpenAVT player
+ */
+public record Opening(
+        String datastreamId,
+        Mode mode,
+        ObjectNode xdm,
+        Details content,
+        @Nullable ObjectNode attributes) {
+    private static final int MAX_ATTRIBUTES = 200;
+
+    public enum Mode {
+        /** Each event is sent as it happens. */
+        ONLINE,
+        /** As {@link #ONLINE}, but the start did not tell the time on the player's clock. */
+        UNTIMED,
+        /** The whole playback comes at once, some time after it ended. */
+        DOWNLOADED,
+        /** Events come in batches with no handshake, and each batch may say more about the content and viewer. */
+        TELEMETRY
+    }
+
+    List<Identity> identities() {
+        return IdentityMap.read(xdm).stream()
+                .map(IdentityMap.Item::identity)
+                .distinct()
+                .toList();
+    }
+
+    String text(String field) {
+        return content.xdm().path(field).asText();
+    }
+
+    Opening updatedBy(Opening newer) {
+        ObjectNode known = attributes == null ? Json.object() : attributes.deepCopy();
+        if (newer.attributes != null) {
+            newer.attributes.properties().stream()
+                    .filter(attribute -> known.size() < MAX_ATTRIBUTES || known.has(attribute.getKey()))
+                    .forEach(attribute -> known.set(attribute.getKey(), attribute.getValue()));
+        }
+        return new Opening(
+                datastreamId, mode, xdm.deepCopy().setAll(newer.xdm), content.overlaidWith(newer.content), known);
+    }
+}

@@ -1,0 +1,131 @@
+package dev.usher.media;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.usher.db.Tx;
+import dev.usher.journal.Entry;
+import dev.usher.xdm.Sha256;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * The playbacks that one transaction works on. They are read at its start and written at its end, and nothing is kept
+ * in between transactions, so one that rolls back leaves no trace.
+ */
+final class PlaybackBatch {
+    private final Tx tx;
+    private final long windowMs;
+    private final Map<String, Playback> playbacks = new LinkedHashMap<>();
+    private final Map<String, Long> closed = new HashMap<>();
+    private final Set<String> asked = new HashSet<>();
+
+    /** Those that are new or have changed. The rest are read only if their playback has something to report. */
+    private final Map<String, Opening> openings = new HashMap<>();
+
+    private record Arrived(String id, PlayerMessage message, long receivedAt) {}
+
+    PlaybackBatch(Tx tx, long windowMs) {
+        this.tx = tx;
+        this.windowMs = windowMs;
+    }
+
+    void receive(List<Entry> entries) {
+        List<Arrived> arrivals = entries.stream()
+                .map(entry -> new Arrived(
+                        entry.key(), PlayerMessage.of(entry), entry.receivedAt().toEpochMilli()))
+                .toList();
+        while (!arrivals.isEmpty()) {
+            load(arrivals);
+            List<Arrived> resumed = new ArrayList<>();
+            arrivals.forEach(arrived -> receive(arrived, resumed));
+            arrivals = resumed;
+        }
+    }
+
+    private void load(List<Arrived> arrivals) {
+        List<String> ids = arrivals.stream().map(Arrived::id).filter(asked::add).toList();
+        playbacks.putAll(PlaybackRows.open(tx, ids));
+        Map<Boolean, List<String>> isOpen = arrivals.stream()
+                .filter(arrived -> arrived.message().opening() != null)
+                .map(Arrived::id)
+                .distinct()
+                .collect(Collectors.partitioningBy(playbacks::containsKey));
+        PlaybackRows.openings(tx, isOpen.getOrDefault(true, List.of())).forEach(openings::putIfAbsent);
+        closed.putAll(PlaybackRows.closed(tx, isOpen.getOrDefault(false, List.of())));
+    }
+
+    private void receive(Arrived arrived, List<Arrived> resumed) {
+        Opening opening = arrived.message().opening();
+        List<PlayerEvent> events = arrived.message().events();
+        Playback playback = playbacks.get(arrived.id());
+        Long resumesAfter = closed.get(arrived.id());
+        if (playback != null && playback.ending() == null) {
+            if (opening != null
+                    && opening.mode() == Opening.Mode.TELEMETRY
+                    && arrived.message().latestAt() >= playback.playerClock()) {
+                playback.describe(openings.merge(arrived.id(), opening, Opening::updatedBy));
+            }
+            playback.receive(events, arrived.receivedAt(), windowMs);
+        } else if (resumesAfter != null) {
+            List<PlayerEvent> later =
+                    events.stream().filter(event -> event.at() > resumesAfter).toList();
+            if (!later.isEmpty()) {
+                resumed.add(
+                        new Arrived(Sha256.hex(arrived.id()), new PlayerMessage(opening, later), arrived.receivedAt()));
+            }
+        } else if (playback == null
+                && opening != null
+                && !events.stream().allMatch(event -> event.type().ends())) {
+            openings.put(arrived.id(), opening);
+            playbacks.put(arrived.id(), Playback.open(opening, events, arrived.receivedAt(), windowMs));
+        }
+    }
+
+    void advance(Instant now, int limit) {
+        playbacks.putAll(PlaybackRows.due(tx, now, limit));
+        playbacks.values().forEach(playback -> playback.advanceTo(now.toEpochMilli(), windowMs));
+    }
+
+    Playbacks.Outcome save(PlaybackIds ids) {
+        PlaybackRows.saveIdentities(tx, openings);
+        List<String> withNews = playbacks.entrySet().stream()
+                .filter(one -> one.getValue().hasNews() || openings.containsKey(one.getKey()))
+                .map(Map.Entry::getKey)
+                .toList();
+        openings.putAll(PlaybackRows.openings(
+                tx, withNews.stream().filter(id -> !openings.containsKey(id)).toList()));
+        List<PlaybackRows.Working> working = withNews.stream()
+                .map(id -> new PlaybackRows.Working(
+                        id, requireNonNull(playbacks.get(id)), requireNonNull(openings.get(id))))
+                .toList();
+        List<Reported> reported = new ArrayList<>();
+        working.forEach(one -> one.playback()
+                .report((number, milestone) -> reported.add(Reporting.of(one.id(), one.opening(), number, milestone))));
+        PlaybackRows.saveSummaries(tx, working);
+        PlaybackRows.saveStates(tx, playbacks, windowMs);
+        tx.afterCommit(() -> tell(ids));
+        List<ScheduleMatcher.Viewing> ended = working.stream()
+                .filter(one -> one.playback().ending() != null)
+                .map(ScheduleMatcher.Viewing::of)
+                .toList();
+        return new Playbacks.Outcome(reported, ScheduleMatcher.match(tx, ended));
+    }
+
+    private void tell(PlaybackIds ids) {
+        asked.stream().filter(id -> !playbacks.containsKey(id)).forEach(ids::closed);
+        playbacks.forEach((id, playback) -> {
+            if (playback.ending() == null) {
+                ids.opened(id);
+            } else {
+                ids.closed(id);
+            }
+        });
+    }
+}

@@ -1,0 +1,71 @@
+package dev.usher.media;
+
+import dev.usher.db.Tx;
+import dev.usher.journal.Entry;
+import dev.usher.journal.Journal;
+import dev.usher.json.BadInput;
+import dev.usher.xdm.Identity;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+
+/** The pipeline's media stage: turns what players said, and the passing of time, into reporting events. */
+public record Playbacks(Journal journal, PlaybackIds ids, Duration reorderWindow, Duration retention) {
+    private static final int PER_STEP = 500;
+    private static final Duration LONGEST_WINDOW = Duration.ofMinutes(5);
+
+    public Playbacks {
+        if (reorderWindow.compareTo(LONGEST_WINDOW) > 0) {
+            throw new BadInput("--media-reorder-window", "must be at most " + LONGEST_WINDOW.toMinutes() + "m");
+        }
+    }
+
+    /** Each playback's events are in order. */
+    public record Outcome(List<Reported> reported, ScheduleChanges schedule) {}
+
+    public Outcome apply(Tx tx, List<Entry> entries) {
+        PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis());
+        batch.receive(entries);
+        return batch.save(ids);
+    }
+
+    public boolean hasDue(Tx tx, Instant now) {
+        return PlaybackRows.anyDue(tx, now) && PlaybackRows.anyDue(tx, progress(tx, now));
+    }
+
+    /** Ends reorder windows and times playbacks out, some at a time. */
+    public Outcome advance(Tx tx, Instant now) {
+        PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis());
+        batch.advance(progress(tx, now), PER_STEP);
+        return batch.save(ids);
+    }
+
+    /** While there is a backlog, time stands at its oldest entry: a playback is not silent if its pings are waiting. */
+    private Instant progress(Tx tx, Instant now) {
+        return journal.read(tx, 1).stream()
+                .map(oldest -> oldest.entry().receivedAt().minusMillis(1))
+                .filter(now::isAfter)
+                .findFirst()
+                .orElse(now);
+    }
+
+    public boolean hasExpired(Tx tx, Instant now) {
+        Instant cutoff = now.minus(retention);
+        return !PlaybackRows.closedAndReceivedBefore(tx, cutoff, 1).isEmpty() || Programs.anyExpired(tx, cutoff);
+    }
+
+    /** Removes some of the playbacks and programs that are past retention. */
+    public void expire(Tx tx, Instant now) {
+        Instant cutoff = now.minus(retention);
+        PlaybackRows.delete(tx, PlaybackRows.closedAndReceivedBefore(tx, cutoff, PER_STEP));
+        Programs.expire(tx, cutoff);
+    }
+
+    /** Removes every playback, open or closed, that carried one of these identities. */
+    public void erase(Tx tx, Set<Identity> identities) {
+        List<String> theirs = PlaybackRows.of(tx, identities);
+        PlaybackRows.delete(tx, theirs);
+        tx.afterCommit(() -> theirs.forEach(ids::closed));
+    }
+}

@@ -1,0 +1,81 @@
+package dev.usher.media;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.xdm.FieldPath;
+import dev.usher.xdm.Sha256;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Reads scheduled programs in XDM: a JSON array, or one object after another. */
+public final class ScheduleFile {
+    public static final int MAX_PROGRAMS = 20_000;
+    private static final int MAX_NAME_LENGTH = 256;
+    private static final String DETAILS = "mediaProgramDetails";
+
+    private ScheduleFile() {}
+
+    public static List<Program> read(byte[] file) {
+        List<JsonNode> records = Json.parseRecords(file);
+        if (records.isEmpty() || records.size() > MAX_PROGRAMS) {
+            throw new BadInput(
+                    "The file holds " + records.size() + " programs; it needs from 1 to " + MAX_PROGRAMS + ".");
+        }
+        if (records.stream().noneMatch(record -> record.has(DETAILS) || record.has("scheduleFilter"))) {
+            throw new BadInput("The file is not a schedule: its records have no " + DETAILS
+                    + ". Send attributes to /admin/v1/records.");
+        }
+        List<Program> programs = IntStream.range(0, records.size())
+                .mapToObj(i -> program(Fields.of(records.get(i), "[" + i + "]")))
+                .toList();
+        Schedules.check(programs);
+        return programs;
+    }
+
+    private static Program program(Fields record) {
+        Fields details = record.object(DETAILS);
+        Instant start = details.instant("startTimestamp").truncatedTo(ChronoUnit.MILLIS);
+        if (start.isBefore(Instant.EPOCH) || start.isAfter(Instant.parse("9999-01-01T00:00:00Z"))) {
+            throw details.bad("startTimestamp", "must be in a year from 1970 to 9998");
+        }
+        checkDate(record);
+        Fields filter = record.object("scheduleFilter");
+        String path = FieldPath.parse(
+                        filter.text("filterPath").strip().replaceFirst("^xdm\\.", ""), filter.pathOf("filterPath"))
+                .toString();
+        if (path.startsWith("mediaCollection.")) {
+            throw filter.bad(
+                    "filterPath", "must name a reported field: write mediaReporting in place of mediaCollection");
+        }
+        String value = filter.text("filterValue", MAX_NAME_LENGTH);
+        String id = record.has("_id")
+                ? record.text("_id", MAX_NAME_LENGTH)
+                : Sha256.hex(path + "\n" + value + "\n" + start).substring(0, 16);
+        Details metadata =
+                new Details(record.objectOrEmpty("defaultMetadata").node(), CustomMetadata.fromList(record), Map.of());
+        return new Program(
+                id,
+                details.text("name", MAX_NAME_LENGTH),
+                start,
+                details.whole("length", 1, Programs.LONGEST.toSeconds()),
+                path,
+                value,
+                metadata);
+    }
+
+    /** Only the start says when a program is, but a date that is no date points to a broken export. */
+    private static void checkDate(Fields record) {
+        try {
+            record.optionalText("scheduleDate").ifPresent(date -> LocalDate.parse(date.strip()));
+        } catch (DateTimeParseException e) {
+            throw record.bad("scheduleDate", "must be a date written as YYYY-MM-DD");
+        }
+    }
+}
