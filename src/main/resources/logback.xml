@@ -7,6 +7,8 @@
     </encoder>
   </appender>
   <logger name="dev.usher" level="${USHER_LOG_LEVEL:-INFO}"/>
+  <!-- A broken connection is reported by the attempt that it failed. -->
+  <logger name="io.vertx.core.net.impl.ConnectionBase" level="OFF"/>
   <root level="WARN">
     <appender-ref ref="console"/>
   </root>

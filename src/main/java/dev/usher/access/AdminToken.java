@@ -24,6 +24,6 @@ public final class AdminToken implements Gate {
                     401,
                     "Send a valid token as \"Authorization: Bearer TOKEN\". The first one is in admin.token in the data folder.");
         }
-        return endpoint.answer(call);
+        return endpoint.answer(call.as(Role.ADMIN));
     }
 }

@@ -40,7 +40,12 @@ final class ProfileParts {
     final RuleWarnings ruleWarnings;
     final Estimator estimator;
 
-    ProfileParts(Database database, Journal journal, Routes routes, ServeOptions options, Clock clock) {
+    ProfileParts(Base base) {
+        Database database = base.database();
+        Journal journal = base.journal();
+        Routes routes = base.routes();
+        ServeOptions options = base.options();
+        Clock clock = base.clock();
         EventRetention retention = new EventRetention(options.eventRetention, options.eventsPerProfile);
         namespaces = new Namespaces(database);
         policies = new MergePolicies(database);

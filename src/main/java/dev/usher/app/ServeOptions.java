@@ -70,6 +70,13 @@ public final class ServeOptions {
     int eventsPerProfile;
 
     @Option(
+            names = "--delivery-retention",
+            paramLabel = "TIME",
+            defaultValue = "7d",
+            description = "How long finished deliveries and their attempts are kept (7d).")
+    Duration deliveryRetention;
+
+    @Option(
             names = "--media-reorder-window",
             paramLabel = "TIME",
             defaultValue = "5s",

@@ -5,16 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.usher.access.AdminToken;
 import dev.usher.access.Secrets;
 import dev.usher.db.Database;
-import dev.usher.destination.DestinationRoutes;
 import dev.usher.destination.Destinations;
-import dev.usher.destination.EnvSecrets;
 import dev.usher.http.Failures;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.journal.Journal;
 import dev.usher.oauth.Accounts;
-import dev.usher.outbound.AddressGuard;
-import dev.usher.outbound.Outbound;
 import dev.usher.pipeline.Pipeline;
 import dev.usher.pipeline.Stages;
 import io.vertx.core.Vertx;
@@ -32,8 +28,7 @@ public final class Usher implements AutoCloseable {
     private final Listener listener;
     private final Routes routes;
     private final String adminToken;
-    private final Destinations destinations;
-    private final Accounts accounts;
+    private final DestinationParts destinations;
 
     public static Usher start(ServeOptions options, Map<String, String> environment, Clock clock) {
         Parts parts = new Parts();
@@ -64,35 +59,23 @@ public final class Usher implements AutoCloseable {
         listener = parts.add(new Listener(vertx, options));
         routes = new Routes(vertx, new AdminToken(adminToken), new Failures(database::isOutage), options.sandbox);
 
-        EnvSecrets envSecrets = new EnvSecrets(environment);
-        destinations = new Destinations(database, secrets, envSecrets, clock, options.sandbox);
-        new DestinationRoutes(destinations, clock).register(routes);
-        Outbound outbound = new Outbound(vertx, new AddressGuard(options.allowedNetworks));
-        String publicUrl = requireNonNullElse(options.publicUrl, listener.url());
-        accounts = parts.add(
-                new Accounts(database, secrets, destinations, envSecrets, outbound, clock, publicUrl, options.sandbox));
-        accounts.register(routes);
+        Base base = new Base(options, clock, parts, vertx, database, secrets, journal, routes);
 
-        routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up", "time", clock.instant())));
-        routes.open()
-                .get(
-                        "/readyz",
-                        call -> database.read(tx -> {
-                            tx.number("SELECT 1");
-                            return Reply.ok(Map.of("status", "ready"));
-                        }));
+        ProfileParts profiles = new ProfileParts(base);
+        destinations = new DestinationParts(base, environment, requireNonNullElse(options.publicUrl, listener.url()));
+        DeliveryParts delivery = new DeliveryParts(base, profiles, destinations);
+        CollectParts collect = new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
+        delivery.startPrivacyJobs(base, profiles, List.of());
+        Stages stages = new Stages(collect.playbacks, profiles.intake, profiles.qualifier, delivery.activations::mark);
+        parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
 
-        ProfileParts profiles = new ProfileParts(database, journal, routes, options, clock);
-        CollectParts collect =
-                new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
-        parts.add(new Pipeline(
-                database,
-                journal,
-                new Stages(collect.playbacks, profiles.intake, profiles.qualifier, (tx, changes) -> {}),
-                List.of(),
-                clock));
-
+        routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up"))).get("/readyz", call -> readiness());
         listener.serve(routes);
+    }
+
+    private Reply readiness() {
+        database.read(tx -> tx.number("SELECT 1"));
+        return Reply.ok(Map.of("status", "ready"));
     }
 
     public String url() {
@@ -108,11 +91,11 @@ public final class Usher implements AutoCloseable {
     }
 
     public Destinations destinations() {
-        return destinations;
+        return destinations.destinations;
     }
 
     public Accounts accounts() {
-        return accounts;
+        return destinations.accounts;
     }
 
     public Journal journal() {

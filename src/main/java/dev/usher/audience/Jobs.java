@@ -5,6 +5,7 @@ import dev.usher.db.Tx;
 import dev.usher.identity.Graphs;
 import dev.usher.json.Json;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -14,6 +15,7 @@ import java.util.UUID;
 public final class Jobs {
     private static final String OPEN = "status IN ('QUEUED', 'PROCESSING')";
     private static final int LISTED = 1000;
+    private static final Duration KEPT = Duration.ofDays(90);
 
     private Jobs() {}
 
@@ -106,8 +108,8 @@ public final class Jobs {
                 "%" + audienceId + "%");
     }
 
-    public static void expire(Tx tx, Instant cutoff) {
-        tx.update("DELETE FROM audience_job WHERE updated_at < ? AND NOT " + OPEN, cutoff);
+    public static void expire(Tx tx, Instant now) {
+        tx.update("DELETE FROM audience_job WHERE updated_at < ? AND NOT " + OPEN, now.minus(KEPT));
     }
 
     private static Job job(Row row) throws SQLException {

@@ -8,6 +8,12 @@ import java.util.Set;
  * @param moved the audiences it entered or left
  * @param confirmed the audiences it stays in after an event that their rules read
  * @param content whether its identities, attributes or consent may differ
+ * @param bulk whether it comes of a job that goes through all profiles
  */
 public record ProfileChange(
-        long profileId, Set<String> memberOf, Set<String> moved, Set<String> confirmed, boolean content) {}
+        long profileId,
+        Set<String> memberOf,
+        Set<String> moved,
+        Set<String> confirmed,
+        boolean content,
+        boolean bulk) {}

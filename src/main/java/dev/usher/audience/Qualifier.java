@@ -29,7 +29,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
     private static final int JOB_PROFILES_PER_STEP = 250;
     private static final Duration RETRY_COSTLY_AFTER = Duration.ofMinutes(10);
 
-    private record Work(Touch touch, List<Audience> audiences) {}
+    private record Work(Touch touch, List<Audience> audiences, boolean bulk) {}
 
     /** Evaluates only the rules that each touch can affect. */
     public List<ProfileChange> requalify(Tx tx, List<Touch> touches, Instant now) {
@@ -42,7 +42,8 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                                 touch,
                                 affected.computeIfAbsent(
                                         new Kind(touch.whole(), touch.attributes(), touch.eventTypes()),
-                                        kind -> audiences.catalog().reach(audience -> audience.isAffectedBy(touch)))))
+                                        kind -> audiences.catalog().reach(audience -> audience.isAffectedBy(touch))),
+                                false))
                         .toList(),
                 now);
     }
@@ -55,7 +56,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
         List<ProfileChange> changes = new ArrayList<>();
         List<Membership> ended = new ArrayList<>();
         Memberships.of(tx, profileIds).forEach((id, memberships) -> {
-            changes.add(new ProfileChange(id, Set.of(), memberOf(memberships), Set.of(), true));
+            changes.add(new ProfileChange(id, Set.of(), memberOf(memberships), Set.of(), true, false));
             memberships.keySet().forEach(audienceId -> ended.add(Membership.outside(id, audienceId)));
         });
         Memberships.save(tx, ended);
@@ -79,7 +80,8 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                             Set<String> ids = due.getOrDefault(graph.profileId(), Set.of());
                             return new Work(
                                     Touch.none(graph),
-                                    audiences.catalog().reach(audience -> ids.contains(audience.id())));
+                                    audiences.catalog().reach(audience -> ids.contains(audience.id())),
+                                    false);
                         })
                         .toList(),
                 now);
@@ -115,7 +117,8 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                     return evaluate(
                             tx,
                             graphs.stream()
-                                    .map(graph -> new Work(new Touch(graph, false, job.remerge(), Set.of()), chosen))
+                                    .map(graph ->
+                                            new Work(new Touch(graph, false, job.remerge(), Set.of()), chosen, true))
                                     .toList(),
                             now);
                 })
@@ -172,7 +175,8 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                 memberOf(profile.memberships()),
                 moved,
                 confirmed,
-                work.touch().whole() || work.touch().attributes());
+                work.touch().whole() || work.touch().attributes(),
+                work.bulk());
     }
 
     /** A rule that runs out of steps leaves the membership as it is: either guess could be the harmful one. */

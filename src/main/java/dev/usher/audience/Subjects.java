@@ -77,6 +77,11 @@ public record Subjects(Namespaces namespaces, MergePolicies policies) {
         }
     }
 
+    /** One profile with all of its events. */
+    public Loaded whole(Tx tx, Graph graph, List<Event> events) {
+        return new Loaded(Profiles.load(tx, graph), events, Memberships.of(tx, graph.profileId()));
+    }
+
     public void forEach(Tx tx, List<Graph> graphs, Collection<Rule> rules, Consumer<Loaded> use) {
         Map<Long, Profile> profiles =
                 Profiles.load(tx, graphs).stream().collect(Collectors.toMap(Profile::id, profile -> profile));

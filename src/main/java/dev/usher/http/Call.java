@@ -15,6 +15,7 @@ import java.util.Optional;
 public record Call(RoutingContext context, byte[] body) {
     private static final int DEFAULT_PAGE = 100;
     private static final int MAX_PAGE = 1000;
+    private static final String ROLE = "usher.role";
 
     public String path(String name) {
         return requireNonNull(context.pathParam(name), name);
@@ -60,6 +61,16 @@ public record Call(RoutingContext context, byte[] body) {
 
     public Optional<String> header(String name) {
         return Optional.ofNullable(context.request().getHeader(name));
+    }
+
+    /** Notes the caller's role, once a {@link Gate} knows it. */
+    public Call as(Role role) {
+        context.put(ROLE, role);
+        return this;
+    }
+
+    public boolean hasRole(Role needed) {
+        return context.get(ROLE, Role.ANYONE).compareTo(needed) >= 0;
     }
 
     public JsonNode json() {

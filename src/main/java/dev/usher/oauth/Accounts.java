@@ -109,6 +109,12 @@ public final class Accounts implements AutoCloseable {
         return shown;
     }
 
+    public boolean usesOAuth2(String accountId) {
+        return usableLogin(accountId)
+                .filter(login -> login.type() == Authentication.Type.OAUTH2)
+                .isPresent();
+    }
+
     /** Whether the account has an {@link #authorizationUrl}. */
     public boolean connectsByBrowser(String accountId) {
         return usableLogin(accountId).filter(Login::isByBrowser).isPresent();

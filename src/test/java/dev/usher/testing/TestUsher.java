@@ -26,7 +26,7 @@ public final class TestUsher implements AutoCloseable {
     static {
         Awaitility.setDefaultTimeout(Duration.ofSeconds(30));
         Awaitility.setDefaultPollDelay(Duration.ZERO);
-        Awaitility.setDefaultPollInterval(Duration.ofMillis(15));
+        Awaitility.setDefaultPollInterval(Duration.ofMillis(5));
     }
 
     public final TestClock clock = new TestClock();

@@ -1,0 +1,154 @@
+package dev.usher.activation;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.activation.Activation.State;
+import dev.usher.audience.Sizes;
+import dev.usher.db.Tx;
+import dev.usher.delivery.Deliveries;
+import dev.usher.delivery.Lanes;
+import dev.usher.delivery.Tally;
+import dev.usher.destination.Destination;
+import dev.usher.destination.EnvSecrets;
+import dev.usher.json.Json;
+import dev.usher.outbound.AddressGuard;
+import dev.usher.outbound.Redactor;
+import dev.usher.outbound.Request;
+import dev.usher.profile.KnownFields;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** An activation as routes show it: settings without secrets, counts, and whatever needs attention. */
+public record ActivationViews(Connections connections, Lanes lanes, KnownFields knownFields, AddressGuard guard) {
+
+    public ObjectNode view(Tx tx, Activation activation) {
+        Settings settings = activation.settings();
+        Destination destination = connections.reader().destination(settings);
+        ObjectNode view = Json.object().put("id", activation.id()).put("status", status(activation));
+        view.setAll((ObjectNode) Json.tree(settings));
+        view.set(
+                "mappings",
+                Json.tree(settings.mappings().stream().map(Mapping::view).toList()));
+        view.set("customerData", masked(destination, settings.customerData()));
+        view.remove("signingSecrets");
+        view.set("credentials", connections.accounts().shownCredentials(activation.id()));
+        view.put("signed", !settings.signingSecrets().isEmpty())
+                .put("needsReconnect", activation.state() == State.RECONNECT)
+                .put("circuit", lanes.isCircuitOpen(activation.id()) ? "open" : "closed")
+                .put("createdAt", activation.createdAt().toString())
+                .put("updatedAt", activation.updatedAt().toString());
+        Optional.ofNullable(activation.reason()).ifPresent(reason -> view.put("reason", reason));
+        view.set("audiences", Json.tree(activation.links()));
+        view.set("backfills", Json.tree(new Backfills(activation.id()).running(tx)));
+        Counts counts = Counts.of(tx, activation.id());
+        view.set("counts", Json.tree(counts));
+        return view.set("warnings", Json.tree(warnings(tx, activation, destination, counts)));
+    }
+
+    public static String status(Activation activation) {
+        return (activation.state() == State.RECONNECT ? State.PAUSED : activation.state())
+                .name()
+                .toLowerCase(Locale.ROOT);
+    }
+
+    /** @param backlog profiles with a change that is not in a delivery yet */
+    public record Counts(
+            long backlog,
+            long held,
+            long openDeliveries,
+            long parkedDeliveries,
+            long profilesDelivered,
+            long deliveries,
+            long attempts,
+            long failedAttempts,
+            @Nullable Instant lastDeliveredAt) {
+        public static Counts of(Tx tx, String id) {
+            Outbox outbox = new Outbox(id);
+            Tally tally = Tally.total(tx, id);
+            return new Counts(
+                    outbox.count(tx, Outbox.State.DUE) + outbox.count(tx, Outbox.State.WAITING),
+                    outbox.count(tx, Outbox.State.HELD),
+                    Deliveries.countOpen(tx, id),
+                    Deliveries.countParked(tx, id),
+                    tally.profiles(),
+                    tally.deliveries(),
+                    tally.attempts(),
+                    tally.failedAttempts(),
+                    tally.lastDeliveredAt());
+        }
+    }
+
+    private static ObjectNode masked(Destination destination, ObjectNode customerData) {
+        ObjectNode shown = Json.object();
+        Redactor redactor = new Redactor(List.of());
+        customerData.properties().forEach(field -> {
+            String text = field.getValue().asText();
+            if (Connection.isSecret(destination, field.getKey()) && !EnvSecrets.isReference(text)) {
+                shown.put(field.getKey(), Redactor.MASK);
+            } else if (text.startsWith("http")) {
+                shown.put(
+                        field.getKey(),
+                        redactor.mask(new Request("", text, List.of(), "")).url());
+            } else {
+                shown.set(field.getKey(), field.getValue());
+            }
+        });
+        return shown;
+    }
+
+    private List<String> warnings(Tx tx, Activation activation, Destination destination, Counts counts) {
+        List<String> warnings =
+                new ArrayList<>(Stream.ofNullable(activation.reason()).toList());
+        warnings.addAll(settingsWarnings(tx, activation.settings(), destination, counts.deliveries() == 0));
+        new Outbox(activation.id())
+                .held(tx, 0, 1)
+                .forEach(first -> warnings.add(
+                        "Profiles held: " + counts.held() + ". The first one's reason: " + first.reason()));
+        if (counts.parkedDeliveries() > 0) {
+            warnings.add("Deliveries parked: " + counts.parkedDeliveries()
+                    + ". Each has its reason; mend that, then replay them.");
+        }
+        new PartnerCalls(activation.id())
+                .all(tx).stream()
+                        .filter(call -> call.error() != null)
+                        .forEach(call -> warnings.add(
+                                "The audience template's " + call.event().name().toLowerCase(Locale.ROOT)
+                                        + " call failed, and will be tried again. " + call.error()));
+        return warnings;
+    }
+
+    List<String> settingsWarnings(Tx tx, Settings settings, Destination destination, boolean isNew) {
+        List<String> warnings = new ArrayList<>(destination.lint(settings.mappedAttributes()));
+        if (settings.audienceIds().isEmpty()) {
+            warnings.add("No audience is mapped, so nothing will be sent. Add one to audienceIds.");
+        }
+        for (Mapping mapping : settings.mappings()) {
+            if (!mapping.fromIdentity()) {
+                knownFields
+                        .check(KnownFields.Scope.PROFILE, mapping.source().replaceAll("\\[\\d+]", ""))
+                        .ifPresent(warnings::add);
+            } else if (connections.reader().namespaces().find(mapping.source()).isEmpty()) {
+                warnings.add("No profile has had an identity in the namespace " + mapping.source()
+                        + " so far. If the ids arrive in another, map that one to " + mapping.target() + ".");
+            }
+        }
+        settings.customerData()
+                .valueStream()
+                .map(JsonNode::asText)
+                .filter(text -> text.startsWith("http"))
+                .forEach(url -> guard.warningFor(url).ifPresent(warnings::add));
+        long members = settings.audienceIds().stream()
+                .mapToLong(id -> Sizes.of(tx, id))
+                .sum();
+        if (!settings.backfill() && isNew && members > 0) {
+            warnings.add(
+                    "Backfill is off, so those who were members before this activation go out only with their next change or matching event. To send them now, set \"backfill\": true on the activation.");
+        }
+        return warnings;
+    }
+}

@@ -1,0 +1,120 @@
+package dev.usher.activation;
+
+import dev.usher.access.Secrets;
+import dev.usher.audience.ProfileChange;
+import dev.usher.db.Database;
+import dev.usher.db.Row;
+import dev.usher.db.Tx;
+import dev.usher.delivery.Lanes;
+import dev.usher.http.Problem;
+import dev.usher.json.Json;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+/** The activations, held in memory. Thread-safe. */
+public final class Activations {
+    private final Secrets secrets;
+    private final Lanes lanes;
+    private final Clock clock;
+    private final Map<String, Activation> byId = new ConcurrentHashMap<>();
+    private final Map<String, AtomicLong> revisions = new ConcurrentHashMap<>();
+
+    public Activations(Database database, Secrets secrets, Lanes lanes, Clock clock) {
+        this.secrets = secrets;
+        this.lanes = lanes;
+        this.clock = clock;
+        database.read(tx -> tx.list("SELECT document FROM activation", this::activation))
+                .forEach(activation -> byId.put(activation.id(), activation));
+    }
+
+    /** Oldest first. */
+    public List<Activation> all() {
+        return byId.values().stream()
+                .sorted(Comparator.comparing(Activation::createdAt).thenComparing(Activation::id))
+                .toList();
+    }
+
+    public Optional<Activation> find(String id) {
+        return Optional.ofNullable(byId.get(id));
+    }
+
+    public Activation get(String id) {
+        return find(id).orElseThrow(() -> Problem.notFound("activation", id));
+    }
+
+    /** Does nothing to an activation that is gone. It sees the transaction's earlier changes. */
+    void change(Tx tx, String id, UnaryOperator<Activation> change) {
+        tx.first("SELECT document FROM activation WHERE id = ?", this::activation, id)
+                .map(change)
+                .ifPresent(changed -> save(tx, changed));
+    }
+
+    void save(Tx tx, Activation activation) {
+        tx.update(
+                "INSERT INTO activation (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
+                activation.id(),
+                secrets.seal(Json.write(activation)));
+        tx.afterCommit(() -> byId.put(activation.id(), activation));
+        revise(tx, activation.id());
+    }
+
+    void delete(Tx tx, String id) {
+        tx.update("DELETE FROM activation WHERE id = ?", id);
+        tx.afterCommit(() -> byId.remove(id));
+        revise(tx, id);
+    }
+
+    /** Makes stale any plan that the activation's lane is working on. Call it with each change to its ledger. */
+    void revise(Tx tx, String id) {
+        tx.afterCommit(() -> {
+            revisions.computeIfAbsent(id, key -> new AtomicLong()).incrementAndGet();
+            lanes.wake(id);
+        });
+    }
+
+    long revision(String id) {
+        return revisions.computeIfAbsent(id, key -> new AtomicLong()).get();
+    }
+
+    /** Puts each changed profile in the outboxes of the activations it concerns. */
+    public void mark(Tx tx, List<ProfileChange> changes) {
+        if (changes.isEmpty()) {
+            return;
+        }
+        for (Activation activation : byId.values()) {
+            Set<String> linked = activation.audienceIds(stage -> true);
+            changes.stream()
+                    .filter(change -> concerns(change, linked, activation.settings()))
+                    .collect(Collectors.groupingBy(
+                            change -> change.bulk() ? Outbox.Urgency.BULK : Outbox.Urgency.LIVE,
+                            Collectors.mapping(ProfileChange::profileId, Collectors.toList())))
+                    .forEach((urgency, ids) -> {
+                        new Outbox(activation.id()).mark(tx, ids, urgency, clock.instant());
+                        tx.afterCommit(() -> lanes.wake(activation.id()));
+                    });
+        }
+    }
+
+    /** Without a backfill, those who were members already go out with their next event that the rule reads. */
+    private static boolean concerns(ProfileChange change, Set<String> linked, Settings settings) {
+        return !Collections.disjoint(linked, change.moved())
+                || (!Collections.disjoint(linked, change.memberOf())
+                        && (change.content()
+                                || !Collections.disjoint(change.moved(), settings.suppressionAudienceIds())
+                                || (!settings.backfill() && !Collections.disjoint(linked, change.confirmed()))));
+    }
+
+    private Activation activation(Row row) throws SQLException {
+        return Json.read(secrets.open(row.text("document")), Activation.class);
+    }
+}

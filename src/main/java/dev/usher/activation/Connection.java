@@ -1,0 +1,145 @@
+package dev.usher.activation;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.audience.Audience;
+import dev.usher.delivery.Batch;
+import dev.usher.delivery.Item;
+import dev.usher.delivery.Limits;
+import dev.usher.delivery.Target;
+import dev.usher.destination.Destination;
+import dev.usher.destination.EnvSecrets;
+import dev.usher.destination.MappedAudience;
+import dev.usher.destination.RenderContext;
+import dev.usher.destination.Rendered;
+import dev.usher.oauth.Accounts;
+import dev.usher.oauth.Authorized;
+import dev.usher.outbound.Header;
+import dev.usher.outbound.Request;
+import dev.usher.profile.MergePolicies;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** One edition of an activation, joined with its destination and account. */
+final class Connection implements Target {
+    private final Activation activation;
+    private final Destination destination;
+    private final Accounts accounts;
+    private final Standings standings;
+    private final RenderContext context;
+    private final List<String> signingSecrets;
+    private final List<String> secrets;
+
+    /** @throws BadInput if a secret that it takes from the environment is not there */
+    Connection(Activation activation, SettingsReader reader, Accounts accounts, MergePolicies policies) {
+        Settings settings = activation.settings();
+        this.activation = activation;
+        this.destination = reader.destination(settings);
+        this.accounts = accounts;
+        this.standings =
+                new Standings(activation, new Mapper(destination, settings.mappings()), policies, reader.audiences());
+        this.context = RenderContext.of(
+                activation.links().stream()
+                        .flatMap(link ->
+                                reader
+                                        .audiences()
+                                        .find(link.audienceId())
+                                        .map(audience -> mapped(link, audience))
+                                        .stream())
+                        .toList(),
+                reader.customerData(settings),
+                activation.updatedAt());
+        this.signingSecrets = reader.resolved(settings.signingSecrets());
+        List<String> hidden = new ArrayList<>(destination.secrets());
+        settings.customerData().properties().stream()
+                .filter(field -> isSecret(destination, field.getKey())
+                        || EnvSecrets.isReference(field.getValue().asText()))
+                .forEach(field -> addTexts(context.customerData().path(field.getKey()), hidden));
+        this.secrets = List.copyOf(hidden);
+    }
+
+    static boolean isSecret(Destination destination, String customerField) {
+        return destination.secretCustomerFields().contains(customerField) || Header.isSecret(customerField);
+    }
+
+    private static void addTexts(JsonNode value, List<String> texts) {
+        if (value.isValueNode()) {
+            texts.add(value.asText());
+        }
+        value.forEach(child -> addTexts(child, texts));
+    }
+
+    private MappedAudience mapped(Activation.Link link, Audience audience) {
+        String fallback = destination.aliasSource() == Destination.AliasSource.NAME ? audience.name() : audience.id();
+        return new MappedAudience(
+                audience.id(),
+                audience.name(),
+                requireNonNullElse(link.partnerId(), fallback),
+                audience.createdAt(),
+                audience.updatedAt(),
+                link.mappedAt(),
+                activation.updatedAt());
+    }
+
+    Activation activation() {
+        return activation;
+    }
+
+    Destination destination() {
+        return destination;
+    }
+
+    Standings standings() {
+        return standings;
+    }
+
+    ObjectNode customerData() {
+        return context.customerData();
+    }
+
+    @Override
+    public long edition() {
+        return activation.edition();
+    }
+
+    @Override
+    public Limits limits() {
+        return activation.settings().limits();
+    }
+
+    @Override
+    public Rendered render(Batch batch, Instant now) {
+        return destination.render(
+                batch.key(), batch.items().stream().map(Item::content).toList(), context.at(now));
+    }
+
+    @Override
+    public List<String> secrets() {
+        return secrets;
+    }
+
+    @Override
+    public List<String> signingSecrets() {
+        return signingSecrets;
+    }
+
+    @Override
+    public Future<Authorized> authorize(Request request) {
+        return accounts.authorize(activation.id(), request);
+    }
+
+    @Override
+    public Future<Optional<Authorized>> renew(Request request, Authorized rejected) {
+        return accounts.renew(activation.id(), request, rejected);
+    }
+
+    @Override
+    public boolean usesOAuth2() {
+        return accounts.usesOAuth2(activation.id());
+    }
+}

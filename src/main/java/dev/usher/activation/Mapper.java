@@ -1,0 +1,164 @@
+package dev.usher.activation;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.destination.DataField;
+import dev.usher.destination.Destination;
+import dev.usher.destination.TargetNamespace;
+import dev.usher.destination.Transformation;
+import dev.usher.identity.Junk;
+import dev.usher.json.Json;
+import dev.usher.xdm.FieldPath;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a profile's identities and attributes into the destination's. */
+final class Mapper {
+    private final Destination destination;
+    private final List<Mapping> mappings;
+    private final Map<Mapping, FieldPath> paths = new HashMap<>();
+
+    /** @param source the identity whose profile this one goes with */
+    record Mapped(Identity target, Identity source) {}
+
+    /** @param lacking what the destination requires and the profile does not have */
+    record Shape(
+            List<Mapped> identities,
+            ObjectNode attributes,
+            @Nullable String lacking) {}
+
+    Mapper(Destination destination, List<Mapping> mappings) {
+        this.destination = destination;
+        this.mappings = mappings;
+        mappings.stream()
+                .filter(mapping -> !mapping.fromIdentity())
+                .forEach(mapping -> paths.put(mapping, FieldPath.parse(mapping.source(), "source")));
+    }
+
+    /** @param refused the identities that may not be sent, as sources or as targets */
+    Shape shape(List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
+        Map<Identity, Mapped> targets = new LinkedHashMap<>();
+        Set<Identity> withheld = new HashSet<>();
+        ObjectNode values = Json.object();
+        for (Mapping mapping : mappings) {
+            if (!mapping.toIdentity()) {
+                put(values, mapping.target(), value(mapping, identities, attributes, refused));
+                continue;
+            }
+            candidates(mapping, identities, attributes).forEach((value, source) -> {
+                Identity target = new Identity(mapping.target(), mapping.transform(value));
+                targets.putIfAbsent(target, new Mapped(target, source));
+                if (refused.test(target) || (mapping.fromIdentity() && refused.test(source))) {
+                    withheld.add(target);
+                }
+            });
+        }
+        targets.keySet().removeAll(withheld);
+        return new Shape(List.copyOf(targets.values()), values, lacking(targets.keySet(), values));
+    }
+
+    /** The mapped attributes, all absent. */
+    ObjectNode noAttributes() {
+        return shape(List.of(), MissingNode.getInstance(), identity -> false).attributes();
+    }
+
+    private Map<String, Identity> candidates(Mapping mapping, List<Identity> identities, JsonNode attributes) {
+        Map<String, Identity> candidates = new LinkedHashMap<>();
+        if (mapping.fromIdentity()) {
+            identities.stream()
+                    .filter(identity -> identity.namespace().equalsIgnoreCase(mapping.source()))
+                    .forEach(identity -> candidates.put(identity.id(), identity));
+        } else {
+            JsonNode value = read(mapping, attributes);
+            (value.isArray() ? value.valueStream() : Stream.of(value))
+                    .filter(item -> item.isTextual() || item.isIntegralNumber())
+                    .map(JsonNode::asText)
+                    .filter(text -> Junk.reason(text).isEmpty()
+                            && text.indexOf('\0') < 0
+                            && text.getBytes(UTF_8).length <= IdentityMap.MAX_ID_BYTES)
+                    .limit(IdentityMap.MAX_IDENTITIES)
+                    .forEach(text -> candidates.put(text, identities.get(0)));
+        }
+        return candidates;
+    }
+
+    private JsonNode value(
+            Mapping mapping, List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
+        JsonNode value = mapping.fromIdentity()
+                ? candidates(mapping, identities, attributes).values().stream()
+                        .filter(refused.negate())
+                        .<JsonNode>map(identity -> TextNode.valueOf(identity.id()))
+                        .findFirst()
+                        .orElse(MissingNode.getInstance())
+                : read(mapping, attributes);
+        if (mapping.transformation() == Transformation.NONE || value.isMissingNode()) {
+            return value;
+        }
+        UnaryOperator<JsonNode> hash =
+                item -> TextNode.valueOf(mapping.transform(item.isValueNode() ? item.asText() : item.toString()));
+        return value.isArray()
+                ? Json.array().addAll(value.valueStream().map(hash).toList())
+                : hash.apply(value);
+    }
+
+    private JsonNode read(Mapping mapping, JsonNode attributes) {
+        return requireNonNull(paths.get(mapping)).read(attributes);
+    }
+
+    private void put(ObjectNode values, String name, JsonNode value) {
+        if (destination.schema().freeForm()) {
+            ObjectNode wrapper = values.putObject(name);
+            if (!value.isMissingNode()) {
+                wrapper.set("value", value);
+            }
+        } else if (!value.isMissingNode()) {
+            values.set(name, value);
+        }
+    }
+
+    private @Nullable String lacking(Set<Identity> targets, ObjectNode values) {
+        for (TargetNamespace namespace : destination.namespaces()) {
+            if (namespace.required()
+                    && targets.stream().noneMatch(target -> target.namespace().equals(namespace.key()))) {
+                return "It has no " + sources(mapping -> mapping.target().equals(namespace.code()))
+                        + ", and the destination requires " + namespace.code()
+                        + ". It goes out when that identity arrives.";
+            }
+        }
+        if (targets.isEmpty()) {
+            return "It has no identity that the destination takes: " + sources(Mapping::toIdentity)
+                    + ". It goes out when one arrives.";
+        }
+        for (DataField field : destination.schema().profileFields()) {
+            JsonNode value = destination.schema().freeForm()
+                    ? values.path(field.name()).path("value")
+                    : values.path(field.name());
+            if (field.required() && value.isMissingNode()) {
+                return "It has no " + sources(mapping -> mapping.target().equals(field.name()))
+                        + ", and the destination requires " + field.name()
+                        + ". It goes out when that attribute arrives.";
+            }
+        }
+        return null;
+    }
+
+    private String sources(Predicate<Mapping> chosen) {
+        return mappings.stream().filter(chosen).map(Mapping::source).distinct().collect(Collectors.joining(" or "));
+    }
+}

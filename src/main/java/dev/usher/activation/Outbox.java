@@ -1,0 +1,136 @@
+package dev.usher.activation;
+
+import dev.usher.db.Row;
+import dev.usher.db.Tx;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The profiles of one activation whose destination may be out of date. */
+public record Outbox(String activationId) {
+
+    public enum State {
+        DUE,
+        /** Its identities are in an open delivery, which must end first. */
+        WAITING,
+        /** It lacks something that the destination requires. */
+        HELD
+    }
+
+    /** Live changes go out before bulk ones, such as a backfill. */
+    enum Urgency {
+        LIVE,
+        BULK
+    }
+
+    /** @param version rises each time the profile is marked, so that a change during planning is not lost */
+    public record Entry(
+            long profileId,
+            State state,
+            long version,
+            Instant since,
+            @Nullable String reason) {}
+
+    void mark(Tx tx, Collection<Long> profileIds, Urgency urgency, Instant since) {
+        tx.batch("""
+                INSERT INTO outbox (activation_id, profile_id, state, bulk, version, since) VALUES (?, ?, 'DUE', ?, 0, ?)
+                ON CONFLICT (activation_id, profile_id) DO UPDATE SET
+                    state = 'DUE', version = outbox.version + 1, waits_for = NULL, reason = NULL,
+                    bulk = CASE WHEN outbox.state = 'HELD' THEN excluded.bulk ELSE outbox.bulk * excluded.bulk END,
+                    since = CASE WHEN outbox.state = 'HELD' OR excluded.since < outbox.since THEN excluded.since ELSE outbox.since END""", profileIds, id -> Tx.row(activationId, id, urgency.ordinal(), since));
+    }
+
+    List<Entry> due(Tx tx, int limit) {
+        return tx.list(
+                "SELECT * FROM outbox WHERE activation_id = ? AND state = 'DUE' ORDER BY bulk, since LIMIT ?",
+                Outbox::entry,
+                activationId,
+                limit);
+    }
+
+    List<Entry> of(Tx tx, Collection<Long> profileIds) {
+        return tx.list(
+                "SELECT * FROM outbox WHERE activation_id = ? AND profile_id IN numbers(?)",
+                Outbox::entry,
+                activationId,
+                profileIds);
+    }
+
+    /** A page of the held profiles, in the order of their ids. */
+    public List<Entry> held(Tx tx, long afterProfileId, int limit) {
+        return tx.list(
+                "SELECT * FROM outbox WHERE activation_id = ? AND state = 'HELD' AND profile_id > ? ORDER BY profile_id LIMIT ?",
+                Outbox::entry,
+                activationId,
+                afterProfileId,
+                limit);
+    }
+
+    public long count(Tx tx, State state) {
+        return tx.number("SELECT count(*) FROM outbox WHERE activation_id = ? AND state = ?", activationId, state);
+    }
+
+    /** An entry that was marked again meanwhile stays, at the back of the queue. */
+    void settle(Tx tx, List<Entry> entries, Instant now) {
+        tx.batch(
+                "DELETE FROM outbox WHERE activation_id = ? AND profile_id = ? AND version = ?",
+                entries,
+                entry -> Tx.row(activationId, entry.profileId(), entry.version()));
+        tx.update(
+                "UPDATE outbox SET since = ? WHERE activation_id = ? AND profile_id IN numbers(?)",
+                now,
+                activationId,
+                entries.stream().map(Entry::profileId).toList());
+    }
+
+    void hold(Tx tx, Map<Entry, String> reasons) {
+        tx.batch(
+                "UPDATE outbox SET state = 'HELD', reason = ? WHERE activation_id = ? AND profile_id = ? AND version = ?",
+                reasons.entrySet(),
+                held -> Tx.row(
+                        held.getValue(),
+                        activationId,
+                        held.getKey().profileId(),
+                        held.getKey().version()));
+    }
+
+    void await(Tx tx, Map<Entry, Long> deliverySequences) {
+        tx.batch(
+                "UPDATE outbox SET state = 'WAITING', waits_for = ? WHERE activation_id = ? AND profile_id = ? AND version = ?",
+                deliverySequences.entrySet(),
+                waiting -> Tx.row(
+                        waiting.getValue(),
+                        activationId,
+                        waiting.getKey().profileId(),
+                        waiting.getKey().version()));
+    }
+
+    void releaseWaiting(Tx tx, long deliverySequence) {
+        tx.update(
+                "UPDATE outbox SET state = 'DUE', waits_for = NULL WHERE activation_id = ? AND state = 'WAITING' AND waits_for = ?",
+                activationId,
+                deliverySequence);
+    }
+
+    void releaseHeld(Tx tx) {
+        tx.update(
+                "UPDATE outbox SET state = 'DUE', bulk = 1, reason = NULL WHERE activation_id = ? AND state = 'HELD'",
+                activationId);
+    }
+
+    void deleteAll(Tx tx) {
+        tx.update("DELETE FROM outbox WHERE activation_id = ?", activationId);
+    }
+
+    private static Entry entry(Row row) throws SQLException {
+        return new Entry(
+                row.number("profile_id"),
+                row.choice("state", State.class),
+                row.number("version"),
+                row.instant("since"),
+                row.textOrNull("reason"));
+    }
+}

@@ -1,0 +1,94 @@
+package dev.usher.activation;
+
+import dev.usher.xdm.Identity;
+import java.util.Collection;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/**
+ * What a destination believes of one identity, counting open deliveries as arrived. It is kept by identity, because
+ * identities move between profiles and the destination knows nothing of that.
+ *
+ * @param profileId the profile that answers for it
+ * @param unsureOf audiences of which a delivery that may or may not have arrived was the last word
+ * @param digest of the identities and attributes that it was last sent with
+ * @param led whether it was ever the first of its namespace in a profile that was sent as a member
+ */
+record Told(
+        Identity target,
+        long profileId,
+        Identity source,
+        Set<String> memberOf,
+        Set<String> unsureOf,
+        String digest,
+        boolean led) {
+
+    static Told nothing(Mapper.Mapped identity, long profileId) {
+        return new Told(identity.target(), profileId, identity.source(), Set.of(), Set.of(), "", false);
+    }
+
+    /** The audiences that the destination may think it is in. */
+    Set<String> maybeIn() {
+        return unsureOf.isEmpty() ? memberOf : union(memberOf, unsureOf);
+    }
+
+    Told heldBy(long holder, Identity newSource) {
+        return new Told(target, holder, newSource, memberOf, unsureOf, digest, led);
+    }
+
+    Told within(Set<String> audienceIds) {
+        return new Told(
+                target,
+                profileId,
+                source,
+                keep(memberOf, audienceIds::contains),
+                keep(unsureOf, audienceIds::contains),
+                digest,
+                led);
+    }
+
+    Told exiting(Set<String> exits) {
+        return new Told(
+                target,
+                profileId,
+                source,
+                keep(memberOf, id -> !exits.contains(id)),
+                keep(unsureOf, id -> !exits.contains(id)),
+                digest,
+                led);
+    }
+
+    Told entering(Set<String> entries, String newDigest, boolean leads) {
+        return new Told(
+                target,
+                profileId,
+                source,
+                union(memberOf, entries),
+                keep(unsureOf, id -> !entries.contains(id)),
+                newDigest,
+                led || leads);
+    }
+
+    Told doubting(Collection<String> audienceIds) {
+        return new Told(
+                target,
+                profileId,
+                source,
+                keep(memberOf, id -> !audienceIds.contains(id)),
+                union(unsureOf, audienceIds),
+                digest,
+                led);
+    }
+
+    static Set<String> keep(Set<String> ids, Predicate<String> wanted) {
+        return ids.stream().filter(wanted).collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    private static Set<String> union(Set<String> first, Collection<String> second) {
+        Set<String> both = new TreeSet<>(first);
+        both.addAll(second);
+        return both;
+    }
+}

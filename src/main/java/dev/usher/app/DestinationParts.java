@@ -1,0 +1,38 @@
+package dev.usher.app;
+
+import dev.usher.destination.DestinationRoutes;
+import dev.usher.destination.Destinations;
+import dev.usher.destination.EnvSecrets;
+import dev.usher.oauth.Accounts;
+import dev.usher.outbound.AddressGuard;
+import dev.usher.outbound.Outbound;
+import java.util.Map;
+
+/** Destination documents, their accounts, and the guarded way out to them. */
+final class DestinationParts {
+    final EnvSecrets envSecrets;
+    final Destinations destinations;
+    
+    final Outbound outbound;
+    final Accounts accounts;
+
+    DestinationParts(Base base, Map<String, String> environment, String publicUrl) {
+        String sandbox = base.options().sandbox;
+        envSecrets = new EnvSecrets(environment);
+        destinations = new Destinations(base.database(), base.secrets(), envSecrets, base.clock(), sandbox);
+        outbound = new Outbound(base.vertx(), new AddressGuard(base.options().allowedNetworks));
+        accounts = base.parts()
+                .add(new Accounts(
+                        base.database(),
+                        base.secrets(),
+                        destinations,
+                        envSecrets,
+                        outbound,
+                        base.clock(),
+                        publicUrl,
+                        sandbox));
+
+        new DestinationRoutes(destinations, base.clock()).register(base.routes());
+        accounts.register(base.routes());
+    }
+}

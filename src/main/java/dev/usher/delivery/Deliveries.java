@@ -1,0 +1,177 @@
+package dev.usher.delivery;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.usher.db.Row;
+import dev.usher.db.Tx;
+import dev.usher.delivery.Delivery.Status;
+import dev.usher.json.Json;
+import dev.usher.xdm.Identity;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The stored deliveries as they move from status to status. An open one has a next attempt; a closed one has none. */
+public final class Deliveries {
+    private static final String OPEN = "next_attempt_at IS NOT NULL";
+
+    private Deliveries() {}
+
+    /** Stores the delivery without its content. */
+    static Delivery insert(Tx tx, String laneId, @Nullable String family, long edition, Frozen frozen, Instant now) {
+        String id = "msg_" + UUID.randomUUID().toString().replace("-", "");
+        List<String> warnings = frozen instanceof Frozen.Ready ready ? ready.warnings() : List.of();
+        return tx.first(
+                        """
+                INSERT INTO delivery (id, lane_id, family, edition, status, profile_count, attempts, created_at, next_attempt_at, warnings)
+                VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?, ?) RETURNING *""",
+                        Deliveries::delivery,
+                        id,
+                        laneId,
+                        requireNonNullElse(family, id),
+                        edition,
+                        Status.PENDING,
+                        frozen.batch().profileCount(),
+                        now,
+                        now,
+                        warnings)
+                .orElseThrow();
+    }
+
+    static List<Delivery> due(Tx tx, String laneId, Instant now, int limit) {
+        return tx.list(
+                "SELECT * FROM delivery WHERE lane_id = ? AND next_attempt_at <= ? ORDER BY next_attempt_at, sequence LIMIT ?",
+                Deliveries::delivery,
+                laneId,
+                now,
+                limit);
+    }
+
+    static Optional<Delivery> open(Tx tx, long sequence) {
+        return tx.first("SELECT * FROM delivery WHERE sequence = ? AND " + OPEN, Deliveries::delivery, sequence);
+    }
+
+    public static long countOpen(Tx tx, String laneId) {
+        return tx.number("SELECT count(*) FROM delivery WHERE lane_id = ? AND " + OPEN, laneId);
+    }
+
+    public static long countParked(Tx tx, String laneId) {
+        return tx.number("SELECT count(*) FROM delivery WHERE status = ? AND lane_id || '' = ?", Status.PARKED, laneId);
+    }
+
+    /** The sequences of the lane's open deliveries, by the identities they carry. */
+    public static Map<Identity, List<Long>> openByIdentity(Tx tx, String laneId, Collection<Identity> identities) {
+        Map<Identity, List<Long>> open = new HashMap<>();
+        Set<Long> sequences = new HashSet<>(tx.list(
+                "SELECT sequence FROM delivery WHERE lane_id = ? AND " + OPEN, row -> row.number("sequence"), laneId));
+        if (!sequences.isEmpty()) {
+            tx.each(
+                    "SELECT * FROM delivery_key WHERE lookup_key IN texts(?) AND delivery_sequence >= ?",
+                    row -> {
+                        if (sequences.contains(row.number("delivery_sequence"))) {
+                            open.computeIfAbsent(Identity.fromKey(row.text("lookup_key")), key -> new ArrayList<>())
+                                    .add(row.number("delivery_sequence"));
+                        }
+                    },
+                    identities,
+                    Collections.min(sequences));
+        }
+        return open;
+    }
+
+    public static boolean anyOpenFor(Tx tx, String laneId, String audienceId) {
+        return tx.number("""
+                SELECT count(*) FROM delivery
+                WHERE lane_id = ? AND next_attempt_at IS NOT NULL
+                AND EXISTS (SELECT 1 FROM delivery_key WHERE lookup_key = ? AND delivery_sequence = sequence)""", laneId, Item.audienceKey(audienceId)) > 0;
+    }
+
+    /** How many of a family were refused, unless any of it was delivered. */
+    static long refusalsWithoutSuccess(Tx tx, String family) {
+        List<Status> statuses = tx.list(
+                "SELECT status FROM delivery WHERE family = ?", row -> row.choice("status", Status.class), family);
+        return statuses.contains(Status.DELIVERED)
+                ? 0
+                : statuses.stream()
+                        .filter(status -> status == Status.SPLIT || status == Status.PARKED)
+                        .count();
+    }
+
+    static void retryAt(Tx tx, Delivery delivery, Instant when, String reason) {
+        tx.update(
+                "UPDATE delivery SET status = ?, next_attempt_at = ?, reason = ? WHERE sequence = ?",
+                Status.RETRYING,
+                when,
+                reason,
+                delivery.sequence());
+    }
+
+    static void retryAllNow(Tx tx, String laneId, Instant now) {
+        tx.update(
+                "UPDATE delivery SET next_attempt_at = ? WHERE lane_id = ? AND next_attempt_at > ?", now, laneId, now);
+    }
+
+    static void close(Tx tx, Delivery delivery, Status status, @Nullable String reason, Instant now) {
+        tx.update(
+                "UPDATE delivery SET status = ?, next_attempt_at = NULL, closed_at = ?, reason = ? WHERE sequence = ?",
+                status,
+                now,
+                reason,
+                delivery.sequence());
+    }
+
+    static void cancelAll(Tx tx, String laneId, Instant now) {
+        tx.update(
+                "UPDATE delivery SET status = ?, next_attempt_at = NULL, closed_at = ?, reason = ? WHERE lane_id = ? AND (status = ? OR "
+                        + OPEN + ")",
+                Status.CANCELLED,
+                now,
+                "Its activation was deleted.",
+                laneId,
+                Status.PARKED);
+    }
+
+    static void addAttempts(Tx tx, Delivery delivery, List<Attempt> attempts) {
+        tx.batch(
+                "INSERT INTO attempt (delivery_sequence, number, document) VALUES (?, ?, ?)",
+                IntStream.range(0, attempts.size()).boxed().toList(),
+                i -> Tx.row(delivery.sequence(), delivery.attempts() + i + 1, Json.write(attempts.get(i))));
+        tx.update(
+                "UPDATE delivery SET attempts = attempts + ? WHERE sequence = ?", attempts.size(), delivery.sequence());
+    }
+
+    static List<Attempt> attempts(Tx tx, long sequence) {
+        return tx.list(
+                "SELECT document FROM attempt WHERE delivery_sequence = ? ORDER BY number",
+                row -> row.json("document", Attempt.class),
+                sequence);
+    }
+
+    static Delivery delivery(Row row) throws SQLException {
+        return new Delivery(
+                row.number("sequence"),
+                row.text("id"),
+                row.text("lane_id"),
+                row.text("family"),
+                row.number("edition"),
+                row.choice("status", Status.class),
+                row.integer("profile_count"),
+                row.integer("attempts"),
+                row.instant("created_at"),
+                row.instantOrNull("next_attempt_at"),
+                row.instantOrNull("closed_at"),
+                row.textOrNull("reason"),
+                Json.readList(row.text("warnings"), String.class));
+    }
+}

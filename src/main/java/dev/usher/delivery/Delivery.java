@@ -1,0 +1,51 @@
+package dev.usher.delivery;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonValue;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request to a destination, through all its attempts.
+ *
+ * @param id sent as {@code webhook-id}
+ * @param activationId the lane that it belongs to
+ * @param reason why it is not delivered
+ */
+public record Delivery(
+        @JsonIgnore long sequence,
+        String id,
+        String activationId,
+        @JsonIgnore String family,
+        @JsonIgnore long edition,
+        Status status,
+        int profileCount,
+        int attempts,
+        Instant createdAt,
+        @Nullable Instant nextAttemptAt,
+        @Nullable Instant closedAt,
+        @Nullable String reason,
+        List<String> warnings) {
+
+    public enum Status {
+        PENDING,
+        RETRYING,
+        DELIVERED,
+        /** Given up on for now; a replay sends its profiles as they then are. */
+        PARKED,
+        REPLAYED,
+        /** Replaced by a delivery with newer state. */
+        SUPERSEDED,
+        /** Refused, and replaced by its two halves. */
+        SPLIT,
+        CANCELLED;
+
+        @JsonValue
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+package dev.usher.delivery;
+
+import dev.usher.outbound.Request;
+import java.util.List;
+
+/** A batch with its request, or with the reason it has none. */
+sealed interface Frozen {
+    Batch batch();
+
+    record Ready(Batch batch, Sealed content, List<String> warnings) implements Frozen {}
+
+    record Unsendable(Batch batch, String reason) implements Frozen {}
+
+    /** What is encrypted at rest. The secrets are those of the time, so they stay masked after a rotation. */
+    record Sealed(Request request, List<String> secrets) {}
+}

@@ -1,0 +1,34 @@
+package dev.usher.delivery;
+
+import dev.usher.destination.Rendered;
+import dev.usher.oauth.Authorized;
+import dev.usher.outbound.Request;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** Where a lane sends, and how, as of one edition of its settings. */
+public interface Target {
+    /** Rises with each edit that can change a request. Waiting deliveries of an older edition are rendered anew. */
+    long edition();
+
+    Limits limits();
+
+    /** @throws BadInput with a message for the user */
+    Rendered render(Batch batch, Instant now);
+
+    /** Values that must never be shown, should they be in a request or come back in a response. */
+    List<String> secrets();
+
+    /** Standard Webhooks secrets; each one signs every request. */
+    List<String> signingSecrets();
+
+    /** Adds credentials. Never blocks. */
+    Future<Authorized> authorize(Request request);
+
+    /** New credentials after a 401; empty if there are none to be had. Never blocks. */
+    Future<Optional<Authorized>> renew(Request request, Authorized rejected);
+
+    boolean usesOAuth2();
+}

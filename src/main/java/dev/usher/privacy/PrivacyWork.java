@@ -1,0 +1,155 @@
+package dev.usher.privacy;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.activation.Forgetting;
+import dev.usher.db.Database;
+import dev.usher.db.Tx;
+import dev.usher.db.Worker;
+import dev.usher.identity.Graph;
+import dev.usher.identity.Graphs;
+import dev.usher.journal.Journal;
+import dev.usher.json.Json;
+import dev.usher.privacy.PrivacyJob.Status;
+import dev.usher.privacy.PrivacyJob.Subject;
+import dev.usher.profile.Events;
+import dev.usher.profile.ProfileViews;
+import dev.usher.profile.Profiles;
+import dev.usher.xdm.Event;
+import dev.usher.xdm.Identity;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Carries out privacy jobs in the order they came, on a thread of its own. */
+public final class PrivacyWork implements AutoCloseable {
+    private static final int WATCHED = 10_000;
+
+    private final Database database;
+    private final PrivacyJobs jobs;
+    private final Erasure erasure;
+    private final ProfileViews views;
+    private final Clock clock;
+    private final Worker worker = new Worker("privacy", Duration.ofMillis(250), () -> startNext() || finishErasures());
+
+    public PrivacyWork(Database database, PrivacyJobs jobs, Erasure erasure, ProfileViews views, Clock clock) {
+        this.database = database;
+        this.jobs = jobs;
+        this.erasure = erasure;
+        this.views = views;
+        this.clock = clock;
+        worker.start();
+    }
+
+    private boolean startNext() {
+        Optional<PrivacyJob> next = database.read(tx -> jobs.with(tx, Status.SUBMITTED, 1).stream()
+                .findFirst()
+                .filter(job -> Journal.firstPosition(tx)
+                        .map(first -> first > job.afterPosition())
+                        .orElse(true)));
+        next.ifPresent(job -> database.run(tx -> {
+            Subject subject = requireNonNull(job.subject());
+            switch (job.action()) {
+                case ACCESS -> access(tx, job, subject);
+                case DELETE ->
+                    jobs.update(
+                            tx,
+                            job,
+                            Status.PROCESSING,
+                            "The profile is erased; destinations are being told.",
+                            new Subject(
+                                    subject.key(),
+                                    subject.identities(),
+                                    erasure.begin(tx, subject.identities(), clock.instant())),
+                            clock.instant());
+            }
+        }));
+        return next.isPresent();
+    }
+
+    private void access(Tx tx, PrivacyJob job, Subject subject) {
+        ArrayNode profiles = Json.array();
+        Set<Identity> identities = new LinkedHashSet<>(subject.identities());
+        for (Graph graph : Graphs.holding(tx, subject.identities())) {
+            identities.addAll(graph.identities());
+            ObjectNode profile = views.view(tx, graph);
+            profile.set("links", Json.tree(graph.links()));
+            profile.set("fragments", Json.tree(Profiles.load(tx, graph).fragments()));
+            profile.putArray("events")
+                    .addAll(Events.of(tx, graph).stream().map(Event::xdm).toList());
+            profiles.add(profile);
+        }
+        jobs.saveResult(tx, job, Json.object().set("profiles", profiles));
+        jobs.update(
+                tx,
+                job,
+                Status.COMPLETE,
+                "Profiles found: " + profiles.size() + ".",
+                new Subject(subject.key(), List.copyOf(identities), List.of()),
+                clock.instant());
+    }
+
+    private boolean finishErasures() {
+        List<PrivacyJob> ready = new ArrayList<>();
+        for (PrivacyJob job : database.<List<PrivacyJob>>read(tx -> jobs.with(tx, Status.PROCESSING, WATCHED))) {
+            Optional<String> obstacle = database.read(tx -> obstacle(tx, job));
+            if (obstacle.isEmpty() && database.<Boolean>write(tx -> forget(tx, job))) {
+                ready.add(job);
+            }
+            obstacle.filter(reason -> !reason.equals(job.message()))
+                    .ifPresent(reason -> database.run(
+                            tx -> jobs.update(tx, job, Status.PROCESSING, reason, job.subject(), clock.instant())));
+        }
+        if (!ready.isEmpty()) {
+            // Only now is the person out of the database's files too.
+            database.dropOldCopies();
+            database.run(tx -> ready.forEach(job -> jobs.update(
+                    tx,
+                    job,
+                    Status.COMPLETE,
+                    "Profiles erased: "
+                            + people(job).stream()
+                                    .filter(person -> person.profileId() > 0)
+                                    .count() + ".",
+                    null,
+                    clock.instant())));
+        }
+        return !ready.isEmpty();
+    }
+
+    private Optional<String> obstacle(Tx tx, PrivacyJob job) {
+        return people(job).stream()
+                .flatMap(person -> erasure.forgetting().obstacle(tx, person).stream())
+                .findFirst();
+    }
+
+    private boolean forget(Tx tx, PrivacyJob job) {
+        if (obstacle(tx, job).isPresent()) {
+            return false;
+        }
+        people(job).forEach(person -> erasure.forgetting().finish(tx, person));
+        jobs.eraseResults(
+                tx,
+                people(job).stream()
+                        .flatMap(person -> person.identities().stream())
+                        .collect(Collectors.toSet()),
+                job.requestId());
+        return true;
+    }
+
+    private static List<Forgetting.Person> people(PrivacyJob job) {
+        return requireNonNull(job.subject()).erased();
+    }
+
+    @Override
+    public void close() {
+        worker.close();
+    }
+}
