@@ -12,7 +12,7 @@ import java.util.Map;
 final class DestinationParts {
     final EnvSecrets envSecrets;
     final Destinations destinations;
-    
+
     final Outbound outbound;
     final Accounts accounts;
 

@@ -64,7 +64,8 @@ public final class Usher implements AutoCloseable {
         ProfileParts profiles = new ProfileParts(base);
         destinations = new DestinationParts(base, environment, requireNonNullElse(options.publicUrl, listener.url()));
         DeliveryParts delivery = new DeliveryParts(base, profiles, destinations);
-        CollectParts collect = new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
+        CollectParts collect =
+                new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
         delivery.startPrivacyJobs(base, profiles, List.of());
         Stages stages = new Stages(collect.playbacks, profiles.intake, profiles.qualifier, delivery.activations::mark);
         parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));

@@ -30,7 +30,7 @@ class OutboxTest extends WithAudience {
                 .extracting(request -> request.profiles().size())
                 .containsExactlyInAnyOrder(100, 100, 50);
         assertThat(hook.view().at("/counts/profilesDelivered").asInt()).isEqualTo(250);
-assertThat(hook.view().at("/counts/deliveries").asInt()).isEqualTo(3);
+        assertThat(hook.view().at("/counts/deliveries").asInt()).isEqualTo(3);
     }
 
     @Test
@@ -88,7 +88,7 @@ assertThat(hook.view().at("/counts/deliveries").asInt()).isEqualTo(3);
         assertThat(receiver.words()).noneMatch(word -> word.endsWith("exited"));
 
         usher.clock.advance(Duration.ofSeconds(1));
-leave("ECID:1");
+        leave("ECID:1");
         hook.awaitIdle();
 
         assertThat(receiver.words()).containsOnlyOnce(exited("ECID:1"), exited("ECID:2"));

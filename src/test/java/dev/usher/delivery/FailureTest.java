@@ -132,11 +132,11 @@ class FailureTest extends WithAudience {
     @Test
     void aBatchOfWhichAllIsBadIsParkedAfterABoundedNumberOfRequests() {
         receiver.answer(400);
-joinMany(1000);
+        joinMany(1000);
         Hook hook = hook().destination(
                         "{'aggregation':{'aggregationType':'BEST_EFFORT','bestEffortAggregation':{'maxUsersPerRequest':1000}}}")
                 .activate(fans);
-        
+
         hook.awaitIdle();
         assertThat(receiver.all()).hasSizeLessThan(70);
 

@@ -132,8 +132,7 @@ class PrivacyTest extends WithAudience {
     }
 
     private void awaitStatus(String job, String status) {
-        await().untilAsserted(
-                        () -> assertThat(usher.admin().get(JOBS + "/" + job).at("/status"))
-                                .isEqualTo(status));
+        await().untilAsserted(() ->
+                assertThat(usher.admin().get(JOBS + "/" + job).at("/status")).isEqualTo(status));
     }
 }
