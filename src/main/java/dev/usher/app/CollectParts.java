@@ -5,9 +5,13 @@ import dev.usher.collect.Arrivals;
 import dev.usher.collect.CollectRoutes;
 import dev.usher.collect.Datastreams;
 import dev.usher.collect.Gateway;
+import dev.usher.collect.batch.BatchRoutes;
+import dev.usher.collect.batch.ImportBatches;
+import dev.usher.collect.batch.ScheduleImporter;
 import dev.usher.collect.edge.AudienceLookup;
 import dev.usher.collect.edge.EdgeRoutes;
 import dev.usher.collect.mediacollection.CollectionRoutes;
+import dev.usher.collect.openavt.OpenAvtRoutes;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.http.Routes;
@@ -26,6 +30,7 @@ final class CollectParts {
     final Datastreams datastreams;
     final Arrivals arrivals = new Arrivals();
     final Playbacks playbacks;
+    final ImportBatches batches;
 
     CollectParts(
             Vertx vertx,
@@ -40,9 +45,13 @@ final class CollectParts {
         datastreams = new Datastreams(database);
         playbacks = new Playbacks(journal, playbackIds, options.mediaReorderWindow, options.eventRetention);
 
+        batches = new ImportBatches(database, new ScheduleImporter(), options.eventRetention, clock);
+
         Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, clock);
         new CollectionRoutes(gateway).mount();
         new EdgeRoutes(gateway, new AudienceLookup(vertx, database, journal, namespaces)).mount();
+        new OpenAvtRoutes(gateway).mount();
+        new BatchRoutes(batches).mount(routes);
         new CollectRoutes(datastreams, arrivals).mount(routes);
         new MediaRoutes(database, clock).mount(routes);
     }

@@ -70,7 +70,15 @@ public record PlayerEvent(
             @Nullable Boolean buffering,
             @Nullable Boolean seeking,
             @Nullable Boolean inAdBreak,
-            Map<String, Double> metrics) {}
+            Map<String, Double> metrics) {
+
+        /** Counts and times add up; any other metric is a reading, of which the last is kept. */
+        public static double combine(String metric, double before, double now) {
+            return metric.startsWith("Num") || metric.equals("PlayTime") || metric.equals("RebufferTime")
+                    ? before + now
+                    : now;
+        }
+    }
 
     Details detailsOrNone() {
         return details != null ? details : Details.of(Json.object());

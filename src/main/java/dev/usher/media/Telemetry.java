@@ -3,15 +3,11 @@ package dev.usher.media;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 
 /** How often an OpenAVT player sent each action, and the metrics that it worked out itself. */
 @Stored
 final class Telemetry {
     private static final int MAX_NAMES = 64;
-
-    /** Each value of these is a further amount; any other metric is a reading, of which the last is kept. */
-    private static final Pattern ADDS_UP = Pattern.compile("Num.*|PlayTime|RebufferTime");
 
     private Map<String, Integer> actions = new TreeMap<>();
     private Map<String, Double> metrics = new TreeMap<>();
@@ -22,8 +18,7 @@ final class Telemetry {
         }
         status.metrics().forEach((name, value) -> {
             if (metrics.size() < MAX_NAMES || metrics.containsKey(name)) {
-                metrics.merge(
-                        name, value, (before, now) -> ADDS_UP.matcher(name).matches() ? before + now : now);
+                metrics.merge(name, value, (before, now) -> PlayerEvent.Status.combine(name, before, now));
             }
         });
     }
