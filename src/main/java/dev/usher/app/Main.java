@@ -17,7 +17,8 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Main.Version.class,
-        subcommands = {ServeCommand.class, MockCommand.class, RenderCommand.class, LintCommand.class})
+        subcommands = {DemoCommand.class, ServeCommand.class, MockCommand.class, RenderCommand.class, LintCommand.class
+        })
 public final class Main {
     private Main() {}
 

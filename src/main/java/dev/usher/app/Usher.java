@@ -29,6 +29,8 @@ public final class Usher implements AutoCloseable {
     private final Routes routes;
     private final String adminToken;
     private final DestinationParts destinations;
+    final ProfileParts profiles;
+    final DeliveryParts delivery;
 
     public static Usher start(ServeOptions options, Map<String, String> environment, Clock clock) {
         Parts parts = new Parts();
@@ -61,12 +63,12 @@ public final class Usher implements AutoCloseable {
 
         Base base = new Base(options, clock, parts, vertx, database, secrets, journal, routes);
 
-        ProfileParts profiles = new ProfileParts(base);
+        profiles = new ProfileParts(base);
         destinations = new DestinationParts(base, environment, requireNonNullElse(options.publicUrl, listener.url()));
-        DeliveryParts delivery = new DeliveryParts(base, profiles, destinations);
+        delivery = new DeliveryParts(base, profiles, destinations);
         CollectParts collect =
                 new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
-        delivery.startPrivacyJobs(base, profiles, List.of());
+        delivery.startPrivacyJobs(base, profiles, List.of(collect::erase));
         Stages stages = new Stages(collect.playbacks, profiles.intake, profiles.qualifier, delivery.activations::mark);
         parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
 

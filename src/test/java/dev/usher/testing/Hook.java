@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** Builds a destination and its activation. Unless told otherwise, it posts its profiles as they are, in a JSON array. */
 public final class Hook {
@@ -17,7 +18,7 @@ public final class Hook {
     public static final String ACTIVATIONS = "/admin/v1/activations";
     public static final String DELIVERIES = "/admin/v1/deliveries";
 
-    private final TestUsher usher;
+    private final Supplier<Client> admin;
     private final ObjectNode server = Site.json("""
             {'name':'Hook','destinationServerType':'URL_BASED',
              'urlBasedDestination':{'url':{'templatingStrategy':'PEBBLE_V1','value':'{{ customerData.url }}'}},
@@ -33,7 +34,11 @@ public final class Hook {
     private String id;
 
     public Hook(TestUsher usher, String url) {
-        this.usher = usher;
+        this(usher::admin, url);
+    }
+
+    public Hook(Supplier<Client> admin, String url) {
+        this.admin = admin;
         activation.putObject("customerData").put("url", url);
         body("[{% for profile in input.profiles %}{{ profile | raw }}{% if not loop.last %},{% endif %}{% endfor %}]");
     }
@@ -69,12 +74,12 @@ public final class Hook {
     /** The body that would create the activation, once its destination is saved. */
     public ObjectNode document(String... audienceIds) {
         if (destinationId == null) {
-            serverId = usher.admin()
+            serverId = admin.get()
                     .post(AUTHORING + "/destination-servers", server)
                     .expect(200)
                     .at("/instanceId");
             ((ObjectNode) destination.at("/destinationDelivery/0")).put("destinationServerId", serverId);
-            destinationId = usher.admin()
+            destinationId = admin.get()
                     .post(AUTHORING + "/destinations", destination)
                     .expect(200)
                     .at("/instanceId");
@@ -83,14 +88,12 @@ public final class Hook {
     }
 
     public Hook activate(String... audienceIds) {
-        id = usher.admin().post(ACTIVATIONS, document(audienceIds)).expect(201).at("/id");
+        id = admin.get().post(ACTIVATIONS, document(audienceIds)).expect(201).at("/id");
         return this;
     }
 
     public void saveServer() {
-        usher.admin()
-                .put(AUTHORING + "/destination-servers/" + serverId, server)
-                .expect(200);
+        admin.get().put(AUTHORING + "/destination-servers/" + serverId, server).expect(200);
     }
 
     public String id() {
@@ -102,24 +105,22 @@ public final class Hook {
     }
 
     public JsonNode view() {
-        return usher.admin().get(ACTIVATIONS + "/" + id).expect(200).json();
+        return admin.get().get(ACTIVATIONS + "/" + id).expect(200).json();
     }
 
     public void edit(String fields, Object... arguments) {
-        usher.admin()
-                .patch(ACTIVATIONS + "/" + id, Site.json(fields, arguments))
-                .expect(200);
+        admin.get().patch(ACTIVATIONS + "/" + id, Site.json(fields, arguments)).expect(200);
     }
 
     /** {@code pause}, {@code resume} or the like. */
     public void act(String action) {
-        assertThat(usher.admin().post(ACTIVATIONS + "/" + id + "/" + action, "").status())
+        assertThat(admin.get().post(ACTIVATIONS + "/" + id + "/" + action, "").status())
                 .isBetween(200, 299);
     }
 
     /** Oldest first. */
     public List<JsonNode> deliveries() {
-        List<JsonNode> items = new ArrayList<>(usher.admin()
+        List<JsonNode> items = new ArrayList<>(admin.get()
                 .get(DELIVERIES + "?limit=1000&activationId=" + id)
                 .json()
                 .path("items")
@@ -130,7 +131,7 @@ public final class Hook {
     }
 
     public JsonNode delivery(int index) {
-        return usher.admin()
+        return admin.get()
                 .get(DELIVERIES + "/" + deliveries().get(index).path("id").asText())
                 .expect(200)
                 .json();
@@ -156,11 +157,11 @@ public final class Hook {
     }
 
     public void awaitIdle() {
-        usher.awaitProcessed();
+
         await().until(this::isIdle);
     }
 
     public void replayParked() {
-        usher.admin().post(DELIVERIES + "/replay", Map.of("activationId", id)).expect(202);
+        admin.get().post(DELIVERIES + "/replay", Map.of("activationId", id)).expect(202);
     }
 }

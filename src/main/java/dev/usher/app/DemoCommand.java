@@ -1,0 +1,113 @@
+package dev.usher.app;
+
+import dev.usher.json.BadInput;
+import dev.usher.mock.MockEndpoints;
+import dev.usher.simulator.Viewers;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Comparator;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "demo",
+        sortOptions = false,
+        description =
+                "Runs the server with mock destinations and simulated viewers. Its data is temporary unless --data-dir is given.")
+final class DemoCommand implements Callable<Integer> {
+    private static final long SEED = 1;
+
+    @Mixin
+    ServeOptions options;
+
+    @Option(
+            names = "--mock-port",
+            paramLabel = "PORT",
+            defaultValue = "8089",
+            description = "Port for the mock endpoints (8089).")
+    int mockPort;
+
+    @Spec
+    CommandSpec spec;
+
+    @Override
+    public Integer call() throws InterruptedException, IOException {
+        if (options.tlsCert != null) {
+            throw new BadInput("The demo's viewers speak plain HTTP. Leave out --tls-cert, or use serve.");
+        }
+        Parts parts = new Parts();
+        try {
+            String banner = start(parts);
+            return Foreground.run(parts, () -> spec.commandLine().getOut().println(banner));
+        } catch (RuntimeException e) {
+            parts.close();
+            throw e;
+        }
+    }
+
+    private String start(Parts parts) throws IOException {
+        if (!isGiven("--data-dir")) {
+            Path folder = Files.createTempDirectory("usher-demo");
+            parts.add(() -> delete(folder));
+            options.dataDir = folder;
+        }
+        options.port = usablePort("--port", options.port);
+        options.allowedNetworks.add("127.0.0.1/32");
+        MockEndpoints mock = parts.add(MockEndpoints.start(
+                "127.0.0.1", usablePort("--mock-port", mockPort), MockEndpoints.Options.quiet(Clock.systemUTC())));
+        Usher usher = parts.add(Usher.start(options, System.getenv(), Clock.systemUTC()));
+        DemoSetUp.apply(usher, mock.url());
+        parts.add(Viewers.start(usher.url(), usher.adminToken(), SEED));
+        return """
+
+                Usher's demo is running. Open this link to watch deliveries arrive:
+
+                    %s
+
+                Server          %s
+                Admin token     %s
+                Mock endpoints  %s
+
+                Ctrl-C stops it all.""".formatted(usher.url(), usher.url(), tokenSource(), mock.url());
+    }
+
+    private String tokenSource() {
+        return System.getenv("USHER_ADMIN_TOKEN") != null
+                ? "in USHER_ADMIN_TOKEN"
+                : "in " + options.dataDir.resolve("admin.token");
+    }
+
+    private boolean isGiven(String option) {
+        return spec.commandLine().getParseResult().hasMatchedOption(option)
+                || new EnvironmentDefaults(System.getenv()).defaultValue(spec.findOption(option)) != null;
+    }
+
+    /** A default port that is busy gives way to a free one, so that the demo starts whatever else is running. */
+    private int usablePort(String option, int port) {
+        if (isGiven(option)) {
+            return port;
+        }
+        try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return probe.getLocalPort();
+        } catch (IOException busy) {
+            return 0;
+        }
+    }
+
+    private static void delete(Path folder) throws IOException {
+        try (Stream<Path> files = Files.walk(folder)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package dev.usher.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.usher.testing.Client;
+import dev.usher.testing.Hook;
+import dev.usher.testing.Jar;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DemoIT {
+    @Test
+    void theJarAloneRunsADemoThatDeliversToBothDestinationsAndCleansUp(@TempDir Path folder) throws IOException {
+        Client mock;
+        try (Jar demo = new Jar(folder, "demo", "--port", "0", "--mock-port", "0")) {
+            Client admin = demo.admin("Server ");
+            mock = new Client(demo.awaitUrl("Mock endpoints"));
+
+            await().atMost(Duration.ofSeconds(90))
+                    .untilAsserted(
+                            () -> assertThat(admin.get(Hook.ACTIVATIONS).json().findValuesAsText("profilesDelivered"))
+                                    .hasSize(2)
+                                    .doesNotContain("0"));
+            assertThat(admin.get(Hook.ACTIVATIONS).json().findValuesAsText("failedAttempts"))
+                    .containsOnly("0");
+            assertThat(demo.output()).doesNotContain("WARN", "ERROR", "Exception");
+        }
+
+        assertThatThrownBy(() -> mock.get("/webhook")).isInstanceOf(UncheckedIOException.class);
+        assertThat(folder.resolve("usher-data")).doesNotExist();
+    }
+}
