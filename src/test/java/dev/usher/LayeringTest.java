@@ -32,6 +32,7 @@ class LayeringTest {
             "media",
             "delivery",
             "activation",
+            "feed",
             "collect",
             "privacy",
             "pipeline",

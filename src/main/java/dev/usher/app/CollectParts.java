@@ -1,6 +1,5 @@
 package dev.usher.app;
 
-import dev.usher.access.Secrets;
 import dev.usher.collect.Arrivals;
 import dev.usher.collect.CollectRoutes;
 import dev.usher.collect.Datastreams;
@@ -14,6 +13,8 @@ import dev.usher.collect.mediacollection.CollectionRoutes;
 import dev.usher.collect.openavt.OpenAvtRoutes;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
+import dev.usher.delivery.Lanes;
+import dev.usher.feed.Feeds;
 import dev.usher.http.Routes;
 import dev.usher.identity.Namespaces;
 import dev.usher.journal.Journal;
@@ -21,44 +22,41 @@ import dev.usher.media.MediaRoutes;
 import dev.usher.media.PlaybackIds;
 import dev.usher.media.Playbacks;
 import dev.usher.xdm.Identity;
-import io.vertx.core.Vertx;
-import java.time.Clock;
+import java.time.Duration;
 import java.util.Set;
 
-/** Every way in for events, and the media stage behind them, built and connected. */
+/** Every way in for events, with the media stage and the analytics feeds behind them, built and connected. */
 final class CollectParts {
     final Datastreams datastreams;
     final Arrivals arrivals = new Arrivals();
     final Playbacks playbacks;
+    final Feeds feeds;
     final ImportBatches batches;
 
-    CollectParts(
-            Vertx vertx,
-            Database database,
-            Journal journal,
-            Routes routes,
-            Secrets secrets,
-            Namespaces namespaces,
-            ServeOptions options,
-            Clock clock) {
-        PlaybackIds playbackIds = new PlaybackIds(database, journal, secrets);
-        datastreams = new Datastreams(database);
-        playbacks = new Playbacks(journal, playbackIds, options.mediaReorderWindow, options.eventRetention);
+    CollectParts(Base base, Namespaces namespaces, Lanes lanes) {
+        Database database = base.database();
+        Journal journal = base.journal();
+        Routes routes = base.routes();
+        Duration retention = base.options().eventRetention;
+        PlaybackIds playbackIds = new PlaybackIds(database, journal, base.secrets());
+        playbacks = new Playbacks(journal, playbackIds, base.options().mediaReorderWindow, retention);
+        feeds = new Feeds(database, base.secrets(), lanes, retention, base.clock());
+        datastreams = new Datastreams(database, feeds);
+        batches = new ImportBatches(database, new ScheduleImporter(), retention, base.clock());
 
-        batches = new ImportBatches(database, new ScheduleImporter(), options.eventRetention, clock);
-
-        Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, clock);
+        Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
         new CollectionRoutes(gateway).mount();
-        new EdgeRoutes(gateway, new AudienceLookup(vertx, database, journal, namespaces)).mount();
+        new EdgeRoutes(gateway, new AudienceLookup(base.vertx(), database, journal, namespaces)).mount();
         new OpenAvtRoutes(gateway).mount();
         new BatchRoutes(batches).mount(routes);
-        new CollectRoutes(datastreams, arrivals).mount(routes);
-        new MediaRoutes(database, clock).mount(routes);
+        new CollectRoutes(datastreams, feeds, arrivals).mount(routes);
+        new MediaRoutes(database, base.clock()).mount(routes);
     }
 
-    /** Leaves the person in no playback and among no arrivals. */
+    /** Leaves the person in no playback, in no feed and among no arrivals. */
     void erase(Tx tx, Set<Identity> identities) {
         playbacks.erase(tx, identities);
+        feeds.erase(tx, identities);
         tx.afterCommit(() -> arrivals.erase(identities));
     }
 }

@@ -66,10 +66,10 @@ public final class Usher implements AutoCloseable {
         profiles = new ProfileParts(base);
         destinations = new DestinationParts(base, environment, requireNonNullElse(options.publicUrl, listener.url()));
         delivery = new DeliveryParts(base, profiles, destinations);
-        CollectParts collect =
-                new CollectParts(vertx, database, journal, routes, secrets, profiles.namespaces, options, clock);
+        CollectParts collect = new CollectParts(base, profiles.namespaces, delivery.lanes);
         delivery.startPrivacyJobs(base, profiles, List.of(collect::erase));
-        Stages stages = new Stages(collect.playbacks, profiles.intake, profiles.qualifier, delivery.activations::mark);
+        Stages stages = new Stages(
+                collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations::mark);
         parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
 
         routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up"))).get("/readyz", call -> readiness());

@@ -2,6 +2,7 @@ package dev.usher.collect;
 
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
+import dev.usher.feed.Feeds;
 import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
@@ -19,13 +20,15 @@ public final class Datastreams {
     private static final int MAX_DATASTREAMS = 1000;
 
     private final Database database;
+    private final Feeds feeds;
     private final Map<String, Datastream> byId = new ConcurrentHashMap<>();
     private final Map<String, Second> traffic = new ConcurrentHashMap<>();
 
     private record Second(long epochSecond, int requests) {}
 
-    public Datastreams(Database database) {
+    public Datastreams(Database database, Feeds feeds) {
         this.database = database;
+        this.feeds = feeds;
         byId.put(Datastream.DEFAULT_ID, Datastream.named(Datastream.DEFAULT_ID, "Default"));
         database.read(tx -> tx.list("SELECT document FROM datastream", row -> row.json("document", Datastream.class)))
                 .forEach(stored -> byId.put(stored.id(), stored));
@@ -84,11 +87,24 @@ public final class Datastreams {
         }
         database.run(tx -> {
             tx.update("DELETE FROM datastream WHERE id = ?", get(id).id());
+            feeds.remove(tx, id);
             tx.afterCommit(() -> {
                 byId.remove(id);
                 traffic.remove(id);
             });
         });
+    }
+
+    public void putFeed(String id, Fields settings) {
+        database.run(tx -> feeds.put(tx, get(id).id(), settings));
+    }
+
+    public void removeFeed(String id) {
+        database.run(tx -> feeds.remove(tx, get(id).id()));
+    }
+
+    boolean hasFeed(Datastream datastream) {
+        return feeds.has(datastream.id());
     }
 
     /** Counts one request, and refuses it if the datastream has had its fill for this second. */

@@ -3,6 +3,7 @@ package dev.usher.collect;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.feed.Forwarded;
 import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.journal.Entry;
@@ -18,6 +19,7 @@ import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
@@ -137,8 +139,16 @@ public final class Inbound {
         return foreignOrigin;
     }
 
-    public void add(Event event) {
-        entries.add(Entry.of(event, now));
+    /** Whether the datastream forwards its events, without which context data has nowhere to go. */
+    public boolean hasFeed() {
+        return gateway.datastreams().hasFeed(datastream());
+    }
+
+    public void add(Event event, Map<String, String> contextData) {
+        entries.add(
+                hasFeed()
+                        ? new Forwarded(datastream().id(), event.xdm(), contextData).entry(now)
+                        : Entry.of(event, now));
         note(event.type(), identitiesOf(event.xdm()), null);
     }
 
@@ -149,7 +159,7 @@ public final class Inbound {
 
     /** Adds events that start their playback unless it is known already. */
     public void open(String playbackId, Opening opening, List<PlayerEvent> events, String label) {
-        PlayerMessage message = new PlayerMessage(opening, events);
+        PlayerMessage message = PlayerMessage.opening(opening, events);
         entries.add(message.entry(playbackId, now));
         if (opening.mode() == Opening.Mode.ONLINE || opening.mode() == Opening.Mode.UNTIMED) {
             opened.add(playbackId);

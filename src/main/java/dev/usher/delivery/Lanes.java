@@ -53,6 +53,11 @@ public final class Lanes implements AutoCloseable {
         tx.afterCommit(() -> stop(id));
     }
 
+    /** Closes an open delivery, and hands its items back to the source. */
+    public void supersede(Tx tx, String id, long sequence, String reason) {
+        find(id).ifPresent(lane -> lane.dispatch().supersede(tx, sequence, reason, clock.instant()));
+    }
+
     private void stop(String id) {
         Optional.ofNullable(running.remove(id)).ifPresent(lane -> stopping.execute(lane::close));
     }

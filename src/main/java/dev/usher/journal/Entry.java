@@ -18,6 +18,8 @@ public record Entry(Kind kind, String key, Instant receivedAt, String body) {
     public enum Kind {
         /** An {@link Event}'s XDM. */
         EVENT,
+        /** An event that its datastream also forwards, as the feed package reads it. */
+        FORWARDED_EVENT,
         /** A {@link ProfileRecord}. */
         RECORD,
         /** Something a player said, as the media package reads it. */

@@ -5,6 +5,7 @@ import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +42,12 @@ public record Opening(
 
     String text(String field) {
         return content.xdm().path(field).asText();
+    }
+
+    /** Once the playback has closed, its context data has gone to the feed and is of no more use. */
+    Opening withoutContextData() {
+        return new Opening(
+                datastreamId, mode, xdm, new Details(content.xdm(), content.customMetadata(), Map.of()), attributes);
     }
 
     Opening updatedBy(Opening newer) {

@@ -106,7 +106,7 @@ final class PlaybackRows {
         return Tx.row(
                 one.id(),
                 playback.openedAt(),
-                Json.write(opening),
+                Json.write(playback.ending() == null ? opening : opening.withoutContextData()),
                 opening.text("name"),
                 opening.text("friendlyName"),
                 opening.text("channel"),

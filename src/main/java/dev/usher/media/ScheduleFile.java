@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 public final class ScheduleFile {
     public static final int MAX_PROGRAMS = 20_000;
     private static final int MAX_NAME_LENGTH = 256;
+    private static final int MAX_PROGRAM_CHARS = 16 * 1024;
     private static final String DETAILS = "mediaProgramDetails";
 
     private ScheduleFile() {}
@@ -40,6 +41,10 @@ public final class ScheduleFile {
     }
 
     private static Program program(Fields record) {
+        if (record.node().toString().length() > MAX_PROGRAM_CHARS) {
+            throw new BadInput(
+                    record.path(), "is larger than the limit of " + MAX_PROGRAM_CHARS / 1024 + " KB for a program");
+        }
         Fields details = record.object(DETAILS);
         Instant start = details.instant("startTimestamp").truncatedTo(ChronoUnit.MILLIS);
         if (start.isBefore(Instant.EPOCH) || start.isAfter(Instant.parse("9999-01-01T00:00:00Z"))) {

@@ -3,17 +3,22 @@ package dev.usher.pipeline;
 import dev.usher.audience.ProfileChange;
 import dev.usher.audience.Qualifier;
 import dev.usher.db.Tx;
+import dev.usher.feed.Feeds;
+import dev.usher.feed.Forwarded;
 import dev.usher.journal.Entry;
 import dev.usher.journal.Quarantine;
 import dev.usher.media.Playbacks;
 import dev.usher.media.Reported;
 import dev.usher.media.ScheduleMatcher;
+import dev.usher.profile.Events;
 import dev.usher.profile.Intake;
 import dev.usher.xdm.Event;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
@@ -23,18 +28,29 @@ import java.util.stream.Stream;
  * @param outbox is told how each touched profile now stands
  */
 public record Stages(
-        Playbacks playbacks, Intake intake, Qualifier qualifier, BiConsumer<Tx, List<ProfileChange>> outbox) {
+        Playbacks playbacks,
+        Feeds feeds,
+        Intake intake,
+        Qualifier qualifier,
+        BiConsumer<Tx, List<ProfileChange>> outbox) {
 
     void apply(Tx tx, List<Entry> entries, Instant now) {
         List<Intake.Input> inputs = new ArrayList<>();
         List<Entry> fromPlayers = new ArrayList<>();
+        List<Forwarded> forwarded = new ArrayList<>();
         for (Entry entry : entries) {
             switch (entry.kind()) {
                 case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt()));
+                case FORWARDED_EVENT -> {
+                    Forwarded event = Forwarded.of(entry);
+                    forwarded.add(event);
+                    inputs.add(new Intake.Input.OfEvent(event.event(), entry.receivedAt()));
+                }
                 case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record()));
                 case PLAYBACK -> fromPlayers.add(entry);
             }
         }
+        forwardOnce(tx, forwarded);
         if (fromPlayers.isEmpty()) {
             take(tx, inputs, List.of(), now);
         } else {
@@ -42,7 +58,19 @@ public record Stages(
         }
     }
 
+    /** Runs before the events are stored, while a repeat can still be told from a first. */
+    private void forwardOnce(Tx tx, List<Forwarded> events) {
+        if (!events.isEmpty()) {
+            Set<String> seen = Events.known(
+                    tx, events.stream().map(one -> one.event().id()).toList());
+            feeds.add(
+                    tx,
+                    events.stream().filter(one -> seen.add(one.event().id())).toList());
+        }
+    }
+
     private void take(Tx tx, List<Intake.Input> others, Playbacks.Outcome media, Instant now) {
+        feeds.add(tx, media.reported().stream().map(Forwarded::of).toList());
         Stream<Event> reported =
                 media.reported().stream().filter(Reported::hasIdentity).map(Reported::event);
         Stream<Intake.Input> events = Stream.concat(reported, media.schedule().added().stream())
@@ -88,6 +116,7 @@ public record Stages(
                         (tx, now) -> take(
                                 tx, List.of(), new Playbacks.Outcome(List.of(), ScheduleMatcher.continueJob(tx)), now)),
                 new Chore("playback retention", playbacks::hasExpired, playbacks::expire),
+                Chore.every(Duration.ofHours(1), "feed retention", feeds::expire),
                 new Chore(
                         "lapsed windows",
                         qualifier::hasDue,

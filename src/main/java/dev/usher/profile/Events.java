@@ -116,7 +116,7 @@ public final class Events {
     }
 
     /** Those of the ids that have taken effect already. */
-    static Set<String> known(Tx tx, Collection<String> ids) {
+    public static Set<String> known(Tx tx, Collection<String> ids) {
         return new HashSet<>(tx.list("SELECT id FROM event WHERE id IN texts(?)", row -> row.text("id"), ids));
     }
 

@@ -23,6 +23,7 @@ import java.util.function.Supplier;
 /** Reads the events of one Edge request, of any kind, into what the request will store. Each stands or falls alone. */
 final class EdgeEvents {
     private static final String PRIVATE_DATA = "_data";
+    private static final int MAX_EVENTS = 1000;
 
     private final Inbound request;
     private final EdgeProtocol protocol;
@@ -39,8 +40,10 @@ final class EdgeEvents {
     /** The request's {@code events}, or its one {@code event}. */
     static List<Fields> in(Fields body, String expected) {
         List<Fields> events = body.has("event") ? List.of(body.object("event")) : body.objects("events");
-        if (events.isEmpty()) {
-            throw body.bad(expected, body.has(expected) ? "must hold at least one event" : "is required");
+        if (events.isEmpty() || events.size() > MAX_EVENTS) {
+            throw body.has("events")
+                    ? body.bad("events", "must hold from 1 to " + MAX_EVENTS + " events")
+                    : body.bad(expected, "is required");
         }
         return events;
     }
@@ -82,10 +85,10 @@ final class EdgeEvents {
                     "is in the wrong place; put it at " + xdm.pathOf(EdgeMedia.COLLECTION) + "."
                             + CustomMetadata.FIELD);
         }
-        Map<String, String> context = contextData(event);
+        Map<String, String> context = request.hasFeed() ? contextData(event) : Map.of();
         if (!isMedia) {
             identify(xdm, visitor);
-            request.add(Event.parse(xdm, request.now()));
+            request.add(Event.parse(xdm, request.now()), context);
         } else if (type.equals(EdgeMedia.DOWNLOADED)) {
             downloaded(xdm, context, visitor);
         } else {
