@@ -2,8 +2,11 @@ package dev.usher.app;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.usher.access.AdminToken;
+import dev.usher.access.Access;
 import dev.usher.access.Secrets;
+import dev.usher.console.PageGate;
+import dev.usher.console.Pages;
+import dev.usher.console.SignInPages;
 import dev.usher.db.Database;
 import dev.usher.destination.Destinations;
 import dev.usher.http.Failures;
@@ -28,6 +31,8 @@ public final class Usher implements AutoCloseable {
     private final Listener listener;
     private final Routes routes;
     private final String adminToken;
+    private final String publicUrl;
+    private final Access access;
     private final DestinationParts destinations;
     final ProfileParts profiles;
     final DeliveryParts delivery;
@@ -59,12 +64,17 @@ public final class Usher implements AutoCloseable {
         parts.add(() -> vertx.close().await());
         journal = parts.add(new Journal(database));
         listener = parts.add(new Listener(vertx, options));
-        routes = new Routes(vertx, new AdminToken(adminToken), new Failures(database::isOutage), options.sandbox);
+        publicUrl = requireNonNullElse(options.publicUrl, listener.url());
+        access = new Access(database, secrets, adminToken, publicUrl.startsWith("https:"), clock);
+        Pages pages = new Pages(access.browsers(), options.timeZone, options.sandbox, clock);
+        Failures failures = new Failures(database::isOutage);
+        routes = new Routes(vertx, new PageGate(access, pages, failures), failures, options.sandbox);
+        access.mount(routes);
 
         Base base = new Base(options, clock, parts, vertx, database, secrets, journal, routes);
 
         profiles = new ProfileParts(base);
-        destinations = new DestinationParts(base, environment, requireNonNullElse(options.publicUrl, listener.url()));
+        destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
         CollectParts collect = new CollectParts(base, profiles.namespaces, delivery.lanes);
         delivery.startPrivacyJobs(base, profiles, List.of(collect::erase));
@@ -72,6 +82,7 @@ public final class Usher implements AutoCloseable {
                 collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations::mark);
         parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
 
+        ConsoleParts.mount(base, pages, profiles, delivery);
         routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up"))).get("/readyz", call -> readiness());
         listener.serve(routes);
     }
@@ -87,6 +98,11 @@ public final class Usher implements AutoCloseable {
 
     public String adminToken() {
         return adminToken;
+    }
+
+    /** Signs whoever opens it in to the console as admin, for the next hour. */
+    public String signInLink() {
+        return SignInPages.link(publicUrl, access.browsers());
     }
 
     public Database database() {

@@ -70,6 +70,19 @@ public final class Deliveries {
         return tx.number("SELECT count(*) FROM delivery WHERE status = ? AND lane_id || '' = ?", Status.PARKED, laneId);
     }
 
+    /** Distinct addresses, plain or hashed, in the delivered deliveries that are still kept. It hops from key to key. */
+    public static long countEmailsDelivered(Tx tx) {
+        return tx.number("""
+                WITH RECURSIVE seen (name) AS (
+                    SELECT min(lookup_key) FROM delivery_key WHERE lookup_key >= 'email'
+                    UNION ALL
+                    SELECT (SELECT min(lookup_key) FROM delivery_key WHERE lookup_key > name) FROM seen WHERE name < 'emaim')
+                SELECT count(*) FROM seen
+                WHERE (name LIKE 'email:%' OR name LIKE 'email_lc_sha256:%')
+                  AND (SELECT 1 FROM delivery_key JOIN delivery ON sequence = delivery_sequence
+                       WHERE lookup_key = name AND status || '' = 'DELIVERED' LIMIT 1) = 1""");
+    }
+
     /** The sequences of the lane's open deliveries, by the identities they carry. */
     public static Map<Identity, List<Long>> openByIdentity(Tx tx, String laneId, Collection<Identity> identities) {
         Map<Identity, List<Long>> open = new HashMap<>();
