@@ -40,10 +40,8 @@ public final class Kpis {
      */
     public record Scope(Instant from, Instant to, String content, String channel) {
         public Scope {
-            if (!from.isBefore(to)
-                    || from.isBefore(Instant.EPOCH)
-                    || Duration.between(from, to).toDays() > 36_600) {
-                throw new BadInput("from", "must be earlier than to, by at most 100 years, and not before 1970");
+            if (!from.isBefore(to) || from.isBefore(Instant.EPOCH) || to.isAfter(Program.LAST_START)) {
+                throw new BadInput("from", "must be earlier than to, and both must be in a year from 1970 to 9998");
             }
         }
 

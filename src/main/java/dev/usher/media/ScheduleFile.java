@@ -47,7 +47,7 @@ public final class ScheduleFile {
         }
         Fields details = record.object(DETAILS);
         Instant start = details.instant("startTimestamp").truncatedTo(ChronoUnit.MILLIS);
-        if (start.isBefore(Instant.EPOCH) || start.isAfter(Instant.parse("9999-01-01T00:00:00Z"))) {
+        if (start.isBefore(Instant.EPOCH) || start.isAfter(Program.LAST_START)) {
             throw details.bad("startTimestamp", "must be in a year from 1970 to 9998");
         }
         checkDate(record);
@@ -59,20 +59,22 @@ public final class ScheduleFile {
             throw filter.bad(
                     "filterPath", "must name a reported field: write mediaReporting in place of mediaCollection");
         }
-        String value = filter.text("filterValue", MAX_NAME_LENGTH);
+        String value = Program.comparable(filter.text("filterValue", MAX_NAME_LENGTH));
         String id = record.has("_id")
                 ? record.text("_id", MAX_NAME_LENGTH)
                 : Sha256.hex(path + "\n" + value + "\n" + start).substring(0, 16);
         Details metadata =
                 new Details(record.objectOrEmpty("defaultMetadata").node(), CustomMetadata.fromList(record), Map.of());
-        return new Program(
-                id,
-                details.text("name", MAX_NAME_LENGTH),
-                start,
-                details.whole("length", 1, Programs.LONGEST.toSeconds()),
-                path,
-                value,
-                metadata);
+        return new Program(id, details.text("name", MAX_NAME_LENGTH), start, seconds(details), path, value, metadata);
+    }
+
+    /** Exports from a spreadsheet put numbers in quotes. */
+    private static long seconds(Fields details) {
+        String text = details.value("length").asText().strip();
+        if (text.matches("\\d{1,9}")) {
+            details.node().put("length", Long.parseLong(text));
+        }
+        return details.whole("length", 1, Programs.LONGEST.toSeconds());
     }
 
     /** Only the start says when a program is, but a date that is no date points to a broken export. */

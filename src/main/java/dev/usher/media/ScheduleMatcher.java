@@ -79,9 +79,9 @@ public final class ScheduleMatcher {
                 .flatMap(filter -> filter
                         .getValue()
                         .getOrDefault(
-                                FieldPath.parse(filter.getKey(), "filterPath")
+                                Program.comparable(FieldPath.parse(filter.getKey(), "filterPath")
                                         .read(xdm)
-                                        .asText(),
+                                        .asText()),
                                 List.of())
                         .stream())
                 .filter(program -> program.start().toEpochMilli() < viewing.endedAt()

@@ -76,6 +76,7 @@ class KpisTest {
     void aRangeThatCannotBeAnsweredIsRefused() {
         try (TestUsher usher = new TestUsher()) {
             usher.anyone().get(KPIS).expect(401);
+            usher.admin().get(KPIS + "?to=%2B999999999-01-01T00:00:00Z").expect(400);
             assertThat(usher.admin().get(KPIS + "?bucketSeconds=1").expect(400).at("/field"))
                     .isEqualTo("bucketSeconds");
             assertThat(usher.admin()

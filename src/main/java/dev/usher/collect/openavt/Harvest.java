@@ -94,6 +94,7 @@ final class Harvest {
             return;
         }
         PlayerEvent event = Actions.event(sample);
+        // Read now, so that a fault in them is charged to this sample and not to the whole request.
         Actions.content(sample);
         identities(fields);
         if (playbackIds.size() == MAX_PLAYBACKS && !playbackIds.contains(playbackId.get())) {

@@ -32,6 +32,7 @@ final class LineProtocol {
     private static final Pattern HEAD = Pattern.compile("[^\\s\"=,]{1,128}+(,\\S{1,2048}+)? ++(?=" + KEY + "=)");
     private static final Pattern TAIL = Pattern.compile(" (-?\\d{1,20}(\\.\\d{1,20})?([eE]\\+?\\d{1,2})?)\\z");
     private static final int LONGEST_TAIL = 50;
+    private static final int MAX_LINE_CHARS = 64 * 1024;
     private static final Pattern FIELD = Pattern.compile("(" + KEY + ")=");
     private static final Pattern STRING_END = Pattern.compile("\"(?=," + KEY + "=|\\z)");
     private static final Pattern VALUE_END = Pattern.compile("(?=," + KEY + "=)|\\z");
@@ -100,6 +101,9 @@ final class LineProtocol {
 
     /** @param precision the unit of the time; without one it is told from the number's size */
     static Sample parse(String line, Optional<String> precision, Instant now) {
+        if (line.length() > MAX_LINE_CHARS) {
+            throw new BadInput("it is longer than " + MAX_LINE_CHARS / 1024 + " KB");
+        }
         Matcher head = HEAD.matcher(line);
         if (!head.lookingAt()) {
             throw new BadInput("it must read MEASUREMENT name=value,name=value TIME");

@@ -9,6 +9,7 @@ import dev.usher.testing.Player;
 import dev.usher.testing.Site;
 import dev.usher.testing.Store;
 import dev.usher.testing.TestUsher;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -152,6 +153,23 @@ class SchedulesTest {
 
             await().until(() ->
                     Player.events(usher, "CRMID:fan", "media.scheduleStart").size() == 600);
+        }
+    }
+
+    @Test
+    void aScheduleAsPeopleTypeAndSaveItStillMatches() {
+        try (TestUsher usher = new TestUsher()) {
+            watch(usher, "1", "Sport");
+            String typed = program("b", "Match", 0, 90)
+                    .replace("\"sport\"", "\" SPORT\u00A0\"")
+                    .replace("5400", "\"5400\"");
+            String batch = create(usher);
+            usher.admin()
+                    .put(batch + "/datasets/guide/files/day.json", typed.getBytes(StandardCharsets.UTF_16))
+                    .expect(200);
+            usher.admin().post(batch + "?action=COMPLETE", "").expect(200);
+
+            awaitPrograms(usher, "ECID:1", "Match 1500");
         }
     }
 
