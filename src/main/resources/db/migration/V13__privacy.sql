@@ -6,7 +6,7 @@ CREATE TABLE privacy_job (
     regulation     TEXT   NOT NULL,
     action         TEXT   NOT NULL,
     status         TEXT   NOT NULL,
-    after_position BIGINT NOT NULL,
+    after_position TEXT   NOT NULL,
     message        TEXT   NOT NULL,
     subject        TEXT,
     result         TEXT,

@@ -2,9 +2,21 @@ CREATE TABLE audience (
     id         TEXT PRIMARY KEY,
     document   TEXT   NOT NULL,
     created_at BIGINT NOT NULL,
-    updated_at BIGINT NOT NULL,
-    size       BIGINT NOT NULL DEFAULT 0,
-    last_error TEXT
+    updated_at BIGINT NOT NULL
+);
+
+-- Apart from the definition, because it changes with every batch and nodes reload a definition that changes.
+CREATE TABLE audience_state (
+    audience_id TEXT PRIMARY KEY,
+    size        BIGINT NOT NULL,
+    last_error  TEXT
+);
+
+-- Sealed, since it names viewers.
+CREATE TABLE preview (
+    id         TEXT PRIMARY KEY,
+    created_at BIGINT NOT NULL,
+    estimate   TEXT   NOT NULL
 );
 
 -- recheck_at is the next instant at which time alone could change the status.

@@ -10,6 +10,7 @@ CREATE TABLE delivery (
     profile_count   INTEGER NOT NULL,
     attempts        INTEGER NOT NULL,
     created_at      BIGINT  NOT NULL,
+    caused_at       BIGINT,
     next_attempt_at BIGINT,
     closed_at       BIGINT,
     reason          TEXT,

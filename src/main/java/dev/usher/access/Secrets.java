@@ -97,7 +97,7 @@ public final class Secrets {
             tx.update("INSERT INTO key_check (id, signature) VALUES (1, ?) ON CONFLICT DO NOTHING", mine);
             if (tx.number("SELECT count(*) FROM key_check WHERE signature = ?", mine) == 0) {
                 throw new BadInput(
-                        "This database was written with another secret key. Restore secret.key in the data folder, or set USHER_SECRET_KEY.");
+                        "This database was written with another secret key. Restore secret.key in the data folder, or set USHER_SECRET_KEY, which all nodes of a cluster must share.");
             }
         });
     }

@@ -39,7 +39,7 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
         view.set("credentials", connections.accounts().shownCredentials(activation.id()));
         view.put("signed", !settings.signingSecrets().isEmpty())
                 .put("needsReconnect", activation.state() == State.RECONNECT)
-                .put("circuit", lanes.isCircuitOpen(activation.id()) ? "open" : "closed")
+                .put("circuit", lanes.isCircuitOpen(tx, activation.id()) ? "open" : "closed")
                 .put("createdAt", activation.createdAt().toString())
                 .put("updatedAt", activation.updatedAt().toString());
         Optional.ofNullable(activation.reason()).ifPresent(reason -> view.put("reason", reason));

@@ -9,9 +9,10 @@ import dev.usher.delivery.Lanes;
 import dev.usher.http.Problem;
 import dev.usher.json.Json;
 import java.sql.SQLException;
-import java.time.Clock;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,16 +26,37 @@ import java.util.stream.Collectors;
 public final class Activations {
     private final Secrets secrets;
     private final Lanes lanes;
-    private final Clock clock;
+
     private final Map<String, Activation> byId = new ConcurrentHashMap<>();
+    private final Map<String, String> sealedById = new ConcurrentHashMap<>();
     private final Map<String, AtomicLong> revisions = new ConcurrentHashMap<>();
 
-    public Activations(Database database, Secrets secrets, Lanes lanes, Clock clock) {
+    public Activations(Database database, Secrets secrets, Lanes lanes) {
         this.secrets = secrets;
         this.lanes = lanes;
-        this.clock = clock;
-        database.read(tx -> tx.list("SELECT document FROM activation", this::activation))
-                .forEach(activation -> byId.put(activation.id(), activation));
+
+        database.mirror(this::load, "activation");
+    }
+
+    /** A document is sealed anew with each save, so its text tells which activations another node has changed. */
+    private void load(Tx tx) {
+        Set<String> ids = new HashSet<>();
+        tx.each("SELECT * FROM activation", row -> {
+            String id = row.text("id");
+            ids.add(id);
+            if (!row.text("document").equals(sealedById.put(id, row.text("document")))) {
+                byId.put(id, activation(row));
+                lanes.reset(id);
+            }
+        });
+        Set.copyOf(byId.keySet()).stream().filter(id -> !ids.contains(id)).forEach(this::forget);
+        revisions.values().forEach(AtomicLong::incrementAndGet);
+    }
+
+    private void forget(String id) {
+        byId.remove(id);
+        sealedById.remove(id);
+        lanes.remove(id);
     }
 
     /** Oldest first. */
@@ -60,22 +82,28 @@ public final class Activations {
     }
 
     void save(Tx tx, Activation activation) {
+        String document = secrets.seal(Json.write(activation));
         tx.update(
                 "INSERT INTO activation (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
                 activation.id(),
-                secrets.seal(Json.write(activation)));
-        tx.afterCommit(() -> byId.put(activation.id(), activation));
+                document);
+        tx.afterCommit(() -> {
+            byId.put(activation.id(), activation);
+            sealedById.put(activation.id(), document);
+        });
         revise(tx, activation.id());
     }
 
     void delete(Tx tx, String id) {
         tx.update("DELETE FROM activation WHERE id = ?", id);
-        tx.afterCommit(() -> byId.remove(id));
+        tx.afterCommit(() -> forget(id));
         revise(tx, id);
     }
 
     /** Makes stale any plan that the activation's lane is working on. Call it with each change to its ledger. */
     void revise(Tx tx, String id) {
+        // Changes nothing, but has the other nodes load again, which raises their revisions.
+        tx.update("UPDATE activation SET document = document WHERE id = ?", id);
         tx.afterCommit(() -> {
             revisions.computeIfAbsent(id, key -> new AtomicLong()).incrementAndGet();
             lanes.wake(id);
@@ -86,8 +114,8 @@ public final class Activations {
         return revisions.computeIfAbsent(id, key -> new AtomicLong()).get();
     }
 
-    /** Puts each changed profile in the outboxes of the activations it concerns. */
-    public void mark(Tx tx, List<ProfileChange> changes) {
+    /** Puts each changed profile in the outboxes of the activations it concerns, as waiting {@code since} its cause. */
+    public void mark(Tx tx, List<ProfileChange> changes, Instant since) {
         if (changes.isEmpty()) {
             return;
         }
@@ -99,7 +127,7 @@ public final class Activations {
                             change -> change.bulk() ? Outbox.Urgency.BULK : Outbox.Urgency.LIVE,
                             Collectors.mapping(ProfileChange::profileId, Collectors.toList())))
                     .forEach((urgency, ids) -> {
-                        new Outbox(activation.id()).mark(tx, ids, urgency, clock.instant());
+                        new Outbox(activation.id()).mark(tx, ids, urgency, since);
                         tx.afterCommit(() -> lanes.wake(activation.id()));
                     });
         }

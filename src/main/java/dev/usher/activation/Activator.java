@@ -62,11 +62,11 @@ public final class Activator {
                                         .settings()
                                         .suppressionAudienceIds()
                                         .contains(audience.id())));
-        activations.all().forEach(activation -> startLane(activation.id()));
+        database.mirror(tx -> activations.all().forEach(activation -> startLane(activation.id())), "activation");
     }
 
     private void startLane(String id) {
-        lanes.start(new OutboxSource(id, database, connections, new PartnerSync(id, database, connections, partner)));
+        lanes.add(new OutboxSource(id, database, connections, new PartnerSync(id, database, connections, partner)));
     }
 
     public Activation create(Fields body) {

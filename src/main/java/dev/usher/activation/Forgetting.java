@@ -6,7 +6,6 @@ import dev.usher.delivery.Deliveries;
 import dev.usher.delivery.DeliveryFilter;
 import dev.usher.identity.Graphs;
 import dev.usher.xdm.Identity;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +32,7 @@ public record Forgetting(Activations activations, Contents contents) {
                                 tx,
                                 rows.stream().map(Told::profileId).collect(Collectors.toSet()),
                                 Outbox.Urgency.LIVE,
-                                Instant.EPOCH);
+                                Outbox.FRONT);
             }
         });
         activations.all().forEach(activation -> activations.revise(tx, activation.id()));

@@ -7,10 +7,14 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The profiles of one activation whose destination may be out of date. */
 public record Outbox(String activationId) {
+
+    /** As a time since, it puts a profile at the front of the queue. */
+    static final Instant FRONT = Instant.EPOCH;
 
     public enum State {
         DUE,
@@ -30,9 +34,14 @@ public record Outbox(String activationId) {
     public record Entry(
             long profileId,
             State state,
+            boolean bulk,
             long version,
             Instant since,
-            @Nullable String reason) {}
+            @Nullable String reason) {
+        Optional<Instant> causedAt() {
+            return Optional.of(since).filter(time -> !bulk && time.isAfter(FRONT));
+        }
+    }
 
     void mark(Tx tx, Collection<Long> profileIds, Urgency urgency, Instant since) {
         tx.batch("""
@@ -67,6 +76,15 @@ public record Outbox(String activationId) {
                 activationId,
                 afterProfileId,
                 limit);
+    }
+
+    /** Since when the oldest change has waited, leaving aside held ones. */
+    public Optional<Instant> oldest(Tx tx) {
+        return tx.first(
+                "SELECT min(since) AS oldest FROM outbox WHERE activation_id = ? AND state IN ('DUE', 'WAITING') AND since > ? HAVING count(*) > 0",
+                row -> row.instant("oldest"),
+                activationId,
+                FRONT);
     }
 
     public long count(Tx tx, State state) {
@@ -129,6 +147,7 @@ public record Outbox(String activationId) {
         return new Entry(
                 row.number("profile_id"),
                 row.choice("state", State.class),
+                row.integer("bulk") > 0,
                 row.number("version"),
                 row.instant("since"),
                 row.textOrNull("reason"));

@@ -180,12 +180,12 @@ final class OutboxSource implements Source {
 
     @Override
     public void requeue(Tx tx, Batch batch) {
-        outbox.mark(tx, ledger.doubt(tx, batch), Outbox.Urgency.LIVE, Instant.EPOCH);
+        outbox.mark(tx, ledger.doubt(tx, batch), Outbox.Urgency.LIVE, Outbox.FRONT);
     }
 
     @Override
     public void replay(Tx tx, Batch batch) {
-        outbox.mark(tx, ledger.doubt(tx, batch), Outbox.Urgency.BULK, Instant.EPOCH);
+        outbox.mark(tx, ledger.doubt(tx, batch), Outbox.Urgency.BULK, Outbox.FRONT);
         activations.revise(tx, id);
     }
 

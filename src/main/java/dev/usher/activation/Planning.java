@@ -10,11 +10,13 @@ import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -29,6 +31,7 @@ final class Planning {
     private final Instant now;
     private final Map<Identity, Told> stored = new HashMap<>();
     private final List<Item> items = new ArrayList<>();
+    private final List<Optional<Instant>> causes = new ArrayList<>();
     private final Map<Identity, Told> told = new HashMap<>();
     private final Set<Long> heirs = new HashSet<>();
     private final Set<Long> superseded = new HashSet<>();
@@ -121,6 +124,7 @@ final class Planning {
             return;
         }
         items.addAll(update.items());
+        update.items().forEach(item -> causes.add(entry.causedAt()));
         update.told().stream()
                 .filter(row ->
                         stored.containsKey(row.target()) || !row.maybeIn().isEmpty())
@@ -146,7 +150,12 @@ final class Planning {
     List<Batch> batches(Aggregation aggregation) {
         return aggregation.group(items.stream().map(Item::content).toList()).stream()
                 .map(group -> new Batch(
-                        group.key(), group.members().stream().map(this::part).toList()))
+                        group.key(),
+                        group.members().stream().map(this::part).toList(),
+                        group.members().stream()
+                                .flatMap(member -> causes.get(member.source()).stream())
+                                .min(Comparator.naturalOrder())
+                                .orElse(null)))
                 .toList();
     }
 
@@ -177,6 +186,6 @@ final class Planning {
         outbox.settle(tx, settled, now);
         outbox.hold(tx, held);
         outbox.await(tx, waiting);
-        outbox.mark(tx, heirs, Outbox.Urgency.LIVE, Instant.EPOCH);
+        outbox.mark(tx, heirs, Outbox.Urgency.LIVE, Outbox.FRONT);
     }
 }

@@ -23,6 +23,7 @@ import dev.usher.outbound.Redactor;
 import dev.usher.outbound.Request;
 import dev.usher.outbound.Sender;
 import java.time.Clock;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -130,7 +131,7 @@ public record TestingRoutes(Connections connections, Outbound outbound, Clock cl
                     .mapToObj(i -> {
                         String id = "test_" + UUID.randomUUID();
                         Request request = rendered.get(i).request();
-                        return new Courier(sender, clock)
+                        return new Courier(sender, clock, ChronoUnit.FOREVER::getDuration)
                                 .carry(connection, id, request, connection.secrets())
                                 .map(trip -> new Sent(
                                         groups.get(i).key(),

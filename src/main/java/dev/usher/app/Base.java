@@ -1,6 +1,7 @@
 package dev.usher.app;
 
 import dev.usher.access.Secrets;
+import dev.usher.cluster.Cluster;
 import dev.usher.db.Database;
 import dev.usher.http.Routes;
 import dev.usher.journal.Journal;
@@ -14,6 +15,7 @@ record Base(
         Parts parts,
         Vertx vertx,
         Database database,
+        Cluster cluster,
         Secrets secrets,
         Journal journal,
         Routes routes) {}

@@ -1,5 +1,6 @@
 package dev.usher.app;
 
+import dev.usher.cluster.NodeRole;
 import dev.usher.collect.Arrivals;
 import dev.usher.collect.CollectRoutes;
 import dev.usher.collect.Datastreams;
@@ -18,12 +19,15 @@ import dev.usher.feed.Feeds;
 import dev.usher.http.Routes;
 import dev.usher.identity.Namespaces;
 import dev.usher.journal.Journal;
+import dev.usher.media.ClosedPlaybacks;
+import dev.usher.media.IdlePings;
 import dev.usher.media.MediaRoutes;
 import dev.usher.media.PlaybackIds;
 import dev.usher.media.Playbacks;
 import dev.usher.xdm.Identity;
 import java.time.Duration;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Every way in for events, with the media stage and the analytics feeds behind them, built and connected. */
 final class CollectParts {
@@ -33,21 +37,28 @@ final class CollectParts {
     final Feeds feeds;
     final ImportBatches batches;
 
-    CollectParts(Base base, Namespaces namespaces, Lanes lanes) {
+    CollectParts(Base base, Namespaces namespaces, Lanes lanes, @Nullable IdlePings idlePings) {
         Database database = base.database();
         Journal journal = base.journal();
         Routes routes = base.routes();
         Duration retention = base.options().eventRetention;
         PlaybackIds playbackIds = new PlaybackIds(database, journal, base.secrets());
-        playbacks = new Playbacks(journal, playbackIds, base.options().mediaReorderWindow, retention);
+        playbacks = new Playbacks(journal, playbackIds, idlePings, base.options().mediaReorderWindow, retention);
         feeds = new Feeds(database, base.secrets(), lanes, retention, base.clock());
-        datastreams = new Datastreams(database, feeds);
+        datastreams = new Datastreams(database, feeds, base.cluster());
         batches = new ImportBatches(database, new ScheduleImporter(), retention, base.clock());
 
-        Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
-        new CollectionRoutes(gateway).mount();
-        new EdgeRoutes(gateway, new AudienceLookup(base.vertx(), database, journal, namespaces)).mount();
-        new OpenAvtRoutes(gateway).mount();
+        if (base.options().roles.contains(NodeRole.COLLECTOR)) {
+            Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
+            new CollectionRoutes(gateway).mount();
+            new EdgeRoutes(gateway, new AudienceLookup(base.vertx(), database, journal, namespaces)).mount();
+            new OpenAvtRoutes(gateway).mount();
+        }
+        if (database.isShared()) {
+            base.parts().add(new ClosedPlaybacks(database, playbackIds));
+            // Another node's privacy job cannot reach into this one's memory.
+            database.mirror(tx -> arrivals.clear(), "privacy_job");
+        }
         new BatchRoutes(batches).mount(routes);
         new CollectRoutes(datastreams, feeds, arrivals).mount(routes);
         new MediaRoutes(database, base.clock()).mount(routes);

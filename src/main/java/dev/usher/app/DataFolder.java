@@ -58,6 +58,11 @@ final class DataFolder implements AutoCloseable {
     }
 
     @Override
+    public String toString() {
+        return path.toString();
+    }
+
+    @Override
     public void close() throws IOException {
         lock.close();
     }

@@ -12,14 +12,19 @@ import dev.usher.activation.Rehearsal;
 import dev.usher.activation.SettingsReader;
 import dev.usher.activation.TestingRoutes;
 import dev.usher.audience.Jobs;
+import dev.usher.audience.PreviewRoutes;
 import dev.usher.audience.Sizes;
+import dev.usher.cluster.NodeRole;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Contents;
 import dev.usher.delivery.DeliveryRoutes;
 import dev.usher.delivery.Lanes;
+import dev.usher.delivery.Outcomes;
 import dev.usher.delivery.Tally;
 import dev.usher.journal.Quarantine;
+import dev.usher.media.ClosedPlaybacks;
+import dev.usher.operations.Metrics;
 import dev.usher.pipeline.Chore;
 import dev.usher.privacy.Erasure;
 import dev.usher.privacy.PrivacyJobs;
@@ -27,6 +32,8 @@ import dev.usher.privacy.PrivacyRoutes;
 import dev.usher.privacy.PrivacyWork;
 import dev.usher.trace.Tracer;
 import dev.usher.xdm.Identity;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -49,9 +56,11 @@ final class DeliveryParts {
     DeliveryParts(Base base, ProfileParts profiles, DestinationParts destinations) {
         Database database = base.database();
         Clock clock = base.clock();
+        PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         contents = new Contents(base.secrets());
-        lanes = base.parts().add(new Lanes(database, contents, destinations.outbound, clock));
-        activations = new Activations(database, base.secrets(), lanes, clock);
+        lanes = base.parts()
+                .add(new Lanes(database, contents, destinations.outbound, base.cluster(), new Outcomes(meters), clock));
+        activations = new Activations(database, base.secrets(), lanes);
         SettingsReader reader = new SettingsReader(
                 destinations.destinations, profiles.audiences, profiles.namespaces, destinations.envSecrets);
         Connections connections = new Connections(activations, reader, destinations.accounts, profiles.policies);
@@ -75,19 +84,24 @@ final class DeliveryParts {
         new DeliveryRoutes(database, contents, lanes).mount(base.routes());
         testing.mount(base.routes());
         tracer.mount(base.routes());
+        new Metrics(meters, database, base.journal(), activations, clock).mount(base.routes());
     }
 
     /** @param elsewhere each removes a person's identities from one more place that keeps them */
     void startPrivacyJobs(Base base, ProfileParts profiles, List<BiConsumer<Tx, Set<Identity>>> elsewhere) {
         PrivacyJobs jobs = new PrivacyJobs(base.secrets());
-        base.parts()
-                .add(new PrivacyWork(
-                        base.database(),
-                        jobs,
-                        new Erasure(profiles.qualifier, forgetting, elsewhere),
-                        profiles.views,
-                        base.clock()));
-        new PrivacyRoutes(base.database(), jobs, profiles.namespaces, base.clock()).mount(base.routes());
+        if (base.options().roles.contains(NodeRole.PROCESSOR)) {
+            base.parts()
+                    .add(new PrivacyWork(
+                            base.database(),
+                            base.journal(),
+                            jobs,
+                            new Erasure(profiles.qualifier, forgetting, elsewhere),
+                            profiles.views,
+                            base.clock()));
+        }
+        new PrivacyRoutes(base.database(), base.journal(), jobs, profiles.namespaces, base.clock())
+                .mount(base.routes());
     }
 
     /** What keeps the tables from growing without end. */
@@ -104,6 +118,8 @@ final class DeliveryParts {
                     Jobs.expire(tx, now);
                     Quarantine.expire(tx, now.minus(options.eventRetention));
                     forgetting.expire(tx);
+                    PreviewRoutes.expire(tx, now);
+                    ClosedPlaybacks.expire(tx);
                 }));
     }
 }

@@ -77,7 +77,7 @@ final class DemoCommand implements Callable<Integer> {
                 Admin token     %s
                 Mock endpoints  %s
 
-                Ctrl-C stops it all.""".formatted(usher.url(), usher.url(), tokenSource(), mock.url());
+                Ctrl-C stops it all.""".formatted(usher.signInLink(), usher.url(), tokenSource(), mock.url());
     }
 
     private String tokenSource() {

@@ -24,9 +24,9 @@ final class DestinationParts {
         accounts = base.parts()
                 .add(new Accounts(
                         base.database(),
+                        base.cluster(),
                         base.secrets(),
                         destinations,
-                        envSecrets,
                         outbound,
                         base.clock(),
                         publicUrl,

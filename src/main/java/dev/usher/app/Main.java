@@ -17,7 +17,15 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Main.Version.class,
-        subcommands = {DemoCommand.class, ServeCommand.class, MockCommand.class, RenderCommand.class, LintCommand.class
+        subcommands = {
+            DemoCommand.class,
+            ServeCommand.class,
+            MockCommand.class,
+            RenderCommand.class,
+            LintCommand.class,
+            StorageCommands.BackupCommand.class,
+            StorageCommands.RestoreCommand.class,
+            StorageCommands.MoveCommand.class
         })
 public final class Main {
     private Main() {}
@@ -34,6 +42,7 @@ public final class Main {
         return new CommandLine(command)
                 .setDefaultValueProvider(new EnvironmentDefaults(environment))
                 .registerConverter(Duration.class, new Durations())
+                .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((error, arguments) -> {
                     CommandLine failed = error.getCommandLine();
                     failed.getErr()

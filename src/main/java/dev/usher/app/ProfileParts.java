@@ -58,7 +58,7 @@ final class ProfileParts {
         ruleWarnings = new RuleWarnings(knownFields, retention, policies);
         estimator = new Estimator(database, subjects, options.timeZone, clock);
 
-        new Quarantine(database, journal).mount(routes);
+        new Quarantine(database).mount(routes);
         new NamespaceRoutes(database, namespaces).mount(routes);
         new GraphRoutes(database, namespaces).mount(routes);
         new ProfileRoutes(database, journal, views, clock).mount(routes);
@@ -67,6 +67,6 @@ final class ProfileParts {
         new AudienceRoutes(database, audiences, new AudienceViews(ruleWarnings, options.sandbox), namespaces)
                 .mount(routes);
         new JobRoutes(database, audiences, clock).mount(routes);
-        new PreviewRoutes(estimator, ruleWarnings).mount(routes);
+        new PreviewRoutes(estimator, ruleWarnings, base.secrets()).mount(routes);
     }
 }

@@ -4,6 +4,7 @@ import java.time.Clock;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "serve",
@@ -13,9 +14,13 @@ final class ServeCommand implements Callable<Integer> {
     @Mixin
     ServeOptions options;
 
+    @Option(names = "--log-format", paramLabel = "FORMAT", defaultValue = "text", description = "text or json (text).")
+    LogFormat logFormat;
+
     @Override
     public Integer call() throws InterruptedException {
+        logFormat.apply();
         Usher usher = Usher.start(options, System.getenv(), Clock.systemUTC());
-        return Foreground.run(usher, () -> System.out.println("Usher is ready at " + usher.url()));
+        return Foreground.run(usher::drain, () -> System.out.println("Usher is ready at " + usher.url()));
     }
 }

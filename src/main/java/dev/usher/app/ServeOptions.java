@@ -1,10 +1,12 @@
 package dev.usher.app;
 
+import dev.usher.cluster.NodeRole;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -33,6 +35,35 @@ public final class ServeOptions {
     @Option(names = "--database", paramLabel = "JDBC_URL", description = "Use PostgreSQL instead of SQLite.")
     @Nullable
     String database;
+
+    @Option(
+            names = "--kafka",
+            paramLabel = "HOSTS",
+            description = "Keep the journal in Kafka, at these bootstrap servers. Needs --database.")
+    @Nullable
+    String kafka;
+
+    @Option(
+            names = "--kafka-topic",
+            paramLabel = "NAME",
+            defaultValue = "usher-journal",
+            description = "The journal's topic and consumer group (usher-journal).")
+    String kafkaTopic;
+
+    @Option(
+            names = "--kafka-properties",
+            paramLabel = "FILE",
+            description = "Kafka client properties, such as those for TLS and SASL.")
+    @Nullable
+    Path kafkaProperties;
+
+    @Option(
+            names = "--roles",
+            paramLabel = "ROLE",
+            split = ",",
+            defaultValue = "collector,processor,sender",
+            description = "This node's part of the work: collector, processor, sender (all).")
+    Set<NodeRole> roles;
 
     @Option(
             names = "--sandbox",

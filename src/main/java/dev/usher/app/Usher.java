@@ -4,27 +4,31 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.access.Access;
 import dev.usher.access.Secrets;
+import dev.usher.cluster.NodeRole;
 import dev.usher.console.PageGate;
 import dev.usher.console.Pages;
 import dev.usher.console.SignInPages;
 import dev.usher.db.Database;
 import dev.usher.destination.Destinations;
 import dev.usher.http.Failures;
-import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.journal.Journal;
 import dev.usher.oauth.Accounts;
+import dev.usher.operations.Health;
 import dev.usher.pipeline.Pipeline;
 import dev.usher.pipeline.Stages;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
 /** A running server: every part, built and connected here and nowhere else. */
 public final class Usher implements AutoCloseable {
+    private static final Duration DRAIN_TIME = Duration.ofSeconds(5);
+
     private final Parts parts;
     private final Database database;
     private final Journal journal;
@@ -49,47 +53,58 @@ public final class Usher implements AutoCloseable {
 
     private Usher(ServeOptions options, Map<String, String> environment, Clock clock, Parts parts) {
         this.parts = parts;
-        DataFolder folder = parts.add(new DataFolder(options.dataDir));
-        Secrets secrets =
-                new Secrets(folder.secret(environment.get("USHER_SECRET_KEY"), "secret.key", Secrets::newKey));
-        adminToken = folder.secret(environment.get("USHER_ADMIN_TOKEN"), "admin.token", Secrets::newToken);
-        database = parts.add(
-                options.database == null
-                        ? Database.sqlite(folder.resolve("usher.db"))
-                        : Database.postgresql(options.database));
-        secrets.checkAgainst(database);
+        Storage storage = new Storage(options, environment, clock, parts);
+        Secrets secrets = storage.secrets;
+        adminToken = storage.adminToken;
+        database = storage.database;
+        journal = storage.journal;
 
         Vertx vertx = Vertx.vertx(
                 new VertxOptions().setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
         parts.add(() -> vertx.close().await());
-        journal = parts.add(new Journal(database));
+
         listener = parts.add(new Listener(vertx, options));
         publicUrl = requireNonNullElse(options.publicUrl, listener.url());
         access = new Access(database, secrets, adminToken, publicUrl.startsWith("https:"), clock);
         Pages pages = new Pages(access.browsers(), options.timeZone, options.sandbox, clock);
         Failures failures = new Failures(database::isOutage);
-        routes = new Routes(vertx, new PageGate(access, pages, failures), failures, options.sandbox);
+        routes = new Routes(vertx, new PageGate(access, pages, failures), failures, options.sandbox, database::refresh);
         access.mount(routes);
 
-        Base base = new Base(options, clock, parts, vertx, database, secrets, journal, routes);
+        Base base = new Base(options, clock, parts, vertx, database, storage.cluster, secrets, journal, routes);
 
         profiles = new ProfileParts(base);
         destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
-        CollectParts collect = new CollectParts(base, profiles.namespaces, delivery.lanes);
+        CollectParts collect = new CollectParts(base, profiles.namespaces, delivery.lanes, storage.idlePings);
         delivery.startPrivacyJobs(base, profiles, List.of(collect::erase));
-        Stages stages = new Stages(
-                collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations::mark);
-        parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
+        Stages stages =
+                new Stages(collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations);
+        if (options.roles.contains(NodeRole.PROCESSOR)) {
+            parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
+        }
+        if (options.roles.contains(NodeRole.SENDER)) {
+            delivery.lanes.startSending();
+        }
 
         ConsoleParts.mount(base, pages, profiles, delivery);
-        routes.open().get("/healthz", call -> Reply.ok(Map.of("status", "up"))).get("/readyz", call -> readiness());
+        new Health(database, journal).mount(routes);
         listener.serve(routes);
     }
 
-    private Reply readiness() {
-        database.read(tx -> tx.number("SELECT 1"));
-        return Reply.ok(Map.of("status", "ready"));
+    /** Stops taking requests, gives what was acknowledged a moment to take effect and go out, and closes. */
+    void drain() {
+        listener.close();
+        try {
+            if (!database.isShared()) {
+                journal.processed(journal.log().end(), DRAIN_TIME)
+                        .otherwiseEmpty()
+                        .await();
+                delivery.lanes.awaitQuiet(DRAIN_TIME);
+            }
+        } finally {
+            close();
+        }
     }
 
     public String url() {

@@ -1,5 +1,6 @@
 package dev.usher.audience;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.http.Problem;
@@ -25,7 +26,7 @@ public final class Audiences {
     private final Database database;
     private final MergePolicies policies;
     private final Clock clock;
-    private volatile Catalog catalog;
+    private volatile Catalog catalog = new Catalog(List.of());
     private BiConsumer<Tx, Audience> onEdit = (tx, audience) -> {};
     private Consumer<Audience> deletionGuard = audience -> {};
 
@@ -33,17 +34,24 @@ public final class Audiences {
         this.database = database;
         this.policies = policies;
         this.clock = clock;
-        catalog = new Catalog(database.read(tx -> tx.list(
-                "SELECT * FROM audience ORDER BY created_at, id",
-                row -> Audience.parse(
-                        row.text("id"),
-                        Fields.of(row.object("document")),
-                        row.instant("created_at"),
-                        row.instant("updated_at")))));
+        database.mirror(this::load, "audience");
         policies.onChange(tx -> Jobs.remerge(tx, clock.instant()));
         policies.guardDeletion(id -> refuseIfAny(
                 audience -> id.equals(audience.mergePolicyId()),
                 "The merge policy is used by the audience \"%s\". Change that first."));
+    }
+
+    private void load(Tx tx) {
+        Catalog known = catalog;
+        catalog = new Catalog(tx.list("SELECT * FROM audience ORDER BY created_at, id", row -> {
+            ObjectNode document = row.object("document");
+            Optional<Audience> same =
+                    known.find(row.text("id")).filter(old -> old.document().equals(document));
+            return same.isPresent()
+                    ? same.get()
+                    : Audience.parse(
+                            row.text("id"), Fields.of(document), row.instant("created_at"), row.instant("updated_at"));
+        }));
     }
 
     /** Called in the transaction that changes an audience's name or description. */
@@ -117,7 +125,10 @@ public final class Audiences {
         Catalog changed = catalog.with(audience);
         tx.update("""
                 INSERT INTO audience (id, document, created_at, updated_at) VALUES (?, ?, ?, ?)
-                ON CONFLICT (id) DO UPDATE SET document = excluded.document, updated_at = excluded.updated_at, last_error = NULL""", audience.id(), audience.document(), audience.createdAt(), audience.updatedAt());
+                ON CONFLICT (id) DO UPDATE SET document = excluded.document, updated_at = excluded.updated_at""", audience.id(), audience.document(), audience.createdAt(), audience.updatedAt());
+        tx.update(
+                "INSERT INTO audience_state (audience_id, size) VALUES (?, 0) ON CONFLICT (audience_id) DO UPDATE SET last_error = NULL",
+                audience.id());
         tx.afterCommit(() -> catalog = changed);
     }
 
@@ -142,12 +153,12 @@ public final class Audiences {
     }
 
     static void recordError(Tx tx, String id, String error) {
-        tx.update("UPDATE audience SET last_error = ? WHERE id = ?", error, id);
+        tx.update("UPDATE audience_state SET last_error = ? WHERE audience_id = ?", error, id);
     }
 
     static Optional<String> lastError(Tx tx, String id) {
         return tx.first(
-                "SELECT last_error FROM audience WHERE id = ? AND last_error IS NOT NULL",
+                "SELECT last_error FROM audience_state WHERE audience_id = ? AND last_error IS NOT NULL",
                 row -> row.text("last_error"),
                 id);
     }

@@ -10,6 +10,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -54,6 +55,13 @@ public final class Memberships {
                 audienceId,
                 afterProfileId,
                 limit);
+    }
+
+    /** The earliest time at which a membership is to be looked at again. */
+    public static Optional<Instant> firstRecheck(Tx tx) {
+        return tx.first(
+                "SELECT recheck_at FROM membership WHERE recheck_at IS NOT NULL ORDER BY recheck_at LIMIT 1",
+                row -> row.instant("recheck_at"));
     }
 
     static List<Membership> due(Tx tx, Instant now, int limit) {

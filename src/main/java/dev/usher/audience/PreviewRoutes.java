@@ -1,7 +1,7 @@
 package dev.usher.audience;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.usher.access.Secrets;
+import dev.usher.db.Tx;
 import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
@@ -11,27 +11,17 @@ import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.pql.Rule;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.UUID;
 
-/** Adobe's preview and estimate. The result is ready when the first call returns, and is kept briefly in memory. */
-public final class PreviewRoutes {
+/** Adobe's preview and estimate. The result is ready when the first call returns, and is kept briefly. */
+public record PreviewRoutes(Estimator estimator, RuleWarnings warnings, Secrets secrets) {
     private static final String BASE = "/data/core/ups";
     private static final String READY = "RESULT_READY";
 
-    private final Estimator estimator;
-    private final RuleWarnings warnings;
-    private final Cache<String, Estimator.Estimate> previews = Caffeine.newBuilder()
-            .maximumSize(50)
-            .expireAfterWrite(Duration.ofMinutes(15))
-            .build();
-
-    public PreviewRoutes(Estimator estimator, RuleWarnings warnings) {
-        this.estimator = estimator;
-        this.warnings = warnings;
-    }
+    private static final Duration KEPT = Duration.ofMinutes(15);
 
     public void mount(Routes routes) {
         routes.viewer()
@@ -44,14 +34,37 @@ public final class PreviewRoutes {
         Fields body = call.fields();
         Rule rule = Audience.rule(body, "predicateType", "predicateExpression");
         String id = UUID.randomUUID().toString();
-        previews.put(
-                id, estimator.estimate(rule, body.optionalText("mergePolicyId").orElse(null)));
+        Estimator.Estimate estimate =
+                estimator.estimate(rule, body.optionalText("mergePolicyId").orElse(null));
+        estimator.database().run(tx -> {
+            expire(tx, estimator.clock().instant());
+            tx.update(
+                    "INSERT INTO preview (id, created_at, estimate) VALUES (?, ?, ?)",
+                    id,
+                    estimator.clock().instant(),
+                    secrets.seal(Json.write(estimate)));
+        });
         return Reply.json(
                 201, Map.of("previewId", id, "previewQueryId", id, "state", READY, "warnings", warnings.of(rule)));
     }
 
+    public static void expire(Tx tx, Instant now) {
+        tx.update("DELETE FROM preview WHERE created_at < ?", now.minus(KEPT));
+    }
+
+    /** Any of them may name a viewer who is being erased. */
+    public static void deleteAll(Tx tx) {
+        tx.update("DELETE FROM preview");
+    }
+
     private Estimator.Estimate find(Call call) {
-        return Optional.ofNullable(previews.getIfPresent(call.path("id")))
+        return estimator
+                .database()
+                .read(tx -> tx.first(
+                        "SELECT estimate FROM preview WHERE id = ? AND created_at >= ?",
+                        row -> Json.read(secrets.open(row.text("estimate")), Estimator.Estimate.class),
+                        call.path("id"),
+                        estimator.clock().instant().minus(KEPT)))
                 .orElseThrow(() -> Problem.notFound("preview", call.path("id")));
     }
 

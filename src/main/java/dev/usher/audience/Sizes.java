@@ -30,7 +30,7 @@ public final class Sizes {
     public record Point(Instant at, long size, long entered, long exited) {}
 
     public static long of(Tx tx, String audienceId) {
-        return tx.number("SELECT size FROM audience WHERE id = ?", audienceId);
+        return tx.number("SELECT size FROM audience_state WHERE audience_id = ?", audienceId);
     }
 
     /** Oldest first. */
@@ -51,14 +51,14 @@ public final class Sizes {
         Set<String> ids = new HashSet<>(entered.keySet());
         ids.addAll(exited.keySet());
         tx.batch(
-                "UPDATE audience SET size = size + ? WHERE id = ?",
+                "UPDATE audience_state SET size = size + ? WHERE audience_id = ?",
                 ids,
                 id -> Tx.row(entered.getOrDefault(id, 0L) - exited.getOrDefault(id, 0L), id));
         for (Step step : Step.values()) {
             tx.batch(
                     """
                     INSERT INTO audience_size (audience_id, step, started_at, size, entered, exited)
-                    SELECT id, ?, ?, size, ?, ? FROM audience WHERE id = ?
+                    SELECT audience_id, ?, ?, size, ?, ? FROM audience_state WHERE audience_id = ?
                     ON CONFLICT (audience_id, step, started_at) DO UPDATE
                     SET size = excluded.size, entered = audience_size.entered + excluded.entered, exited = audience_size.exited + excluded.exited""",
                     ids,
@@ -81,6 +81,7 @@ public final class Sizes {
     }
 
     static void deleteAudience(Tx tx, String audienceId) {
+        tx.update("DELETE FROM audience_state WHERE audience_id = ?", audienceId);
         tx.update("DELETE FROM audience_size WHERE audience_id = ?", audienceId);
     }
 }

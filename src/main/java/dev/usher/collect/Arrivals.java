@@ -94,6 +94,11 @@ public final class Arrivals {
     }
 
     /** Forgets every refusal as well, since there is no telling whom an unreadable request is about. */
+    public synchronized void clear() {
+        accepted.clear();
+        refused.clear();
+    }
+
     public synchronized void erase(Set<Identity> identities) {
         accepted.removeIf(arrival -> arrival.identities().stream().anyMatch(identities::contains));
         refused.clear();

@@ -1,5 +1,7 @@
 package dev.usher.collect;
 
+import dev.usher.cluster.Cluster;
+import dev.usher.cluster.NodeRole;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.feed.Feeds;
@@ -7,6 +9,8 @@ import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -14,24 +18,42 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Every datastream, held in memory so that collection needs no look-up. Thread-safe. */
 public final class Datastreams {
     private static final int MAX_DATASTREAMS = 1000;
+    private static final int MAX_LOOK_UPS = 4;
 
     private final Database database;
     private final Feeds feeds;
+    private final Cluster cluster;
     private final Map<String, Datastream> byId = new ConcurrentHashMap<>();
     private final Map<String, Second> traffic = new ConcurrentHashMap<>();
 
+    private final Semaphore lookUps = new Semaphore(MAX_LOOK_UPS);
+
     private record Second(long epochSecond, int requests) {}
 
-    public Datastreams(Database database, Feeds feeds) {
+    public Datastreams(Database database, Feeds feeds, Cluster cluster) {
+        this.cluster = cluster;
         this.database = database;
         this.feeds = feeds;
         byId.put(Datastream.DEFAULT_ID, Datastream.named(Datastream.DEFAULT_ID, "Default"));
-        database.read(tx -> tx.list("SELECT document FROM datastream", row -> row.json("document", Datastream.class)))
-                .forEach(stored -> byId.put(stored.id(), stored));
+        database.mirror(this::load, "datastream");
+    }
+
+    private void load(Tx tx) {
+        List<Datastream> stored =
+                tx.list("SELECT document FROM datastream", row -> row.json("document", Datastream.class));
+        stored.forEach(datastream -> byId.put(datastream.id(), datastream));
+        byId.keySet()
+                .retainAll(Stream.concat(
+                                Stream.of(Datastream.DEFAULT_ID),
+                                stored.stream().map(Datastream::id))
+                        .collect(Collectors.toSet()));
     }
 
     public List<Datastream> all() {
@@ -42,6 +64,23 @@ public final class Datastreams {
 
     public Optional<Datastream> find(String id) {
         return Optional.ofNullable(byId.get(id));
+    }
+
+    /** Gives a datastream that another node has only just created the time to be known here. Never blocks or fails. */
+    Future<Boolean> lookFor(Optional<String> id, Vertx vertx) {
+        if (!database.isShared()
+                || id.filter(wanted -> !byId.containsKey(wanted)).isEmpty()
+                || !lookUps.tryAcquire()) {
+            return Future.succeededFuture(false);
+        }
+        return vertx.executeBlocking(
+                        () -> {
+                            database.refresh();
+                            return true;
+                        },
+                        false)
+                .otherwise(false)
+                .andThen(outcome -> lookUps.release());
     }
 
     public Datastream get(String id) {
@@ -107,13 +146,14 @@ public final class Datastreams {
         return feeds.has(datastream.id());
     }
 
-    /** Counts one request, and refuses it if the datastream has had its fill for this second. */
+    /** Counts one request, and refuses it if the datastream has had its fill for this second. Collectors share the rate evenly. */
     void admit(Datastream datastream, Instant now) {
         int limit = datastream.requestsPerSecond();
+        int share = (int) Math.ceil((double) limit / cluster.size(NodeRole.COLLECTOR));
         if (limit > 0
                 && traffic.merge(datastream.id(), new Second(now.getEpochSecond(), 1), Datastreams::count)
                                 .requests()
-                        > limit) {
+                        > share) {
             throw new Problem(
                     429,
                     "The datastream \"" + datastream.id() + "\" takes " + limit

@@ -54,6 +54,7 @@ public record Gateway(
                     Inbound request = new Inbound(
                             this, protocol, new Call(context, body.succeeded() ? body.result() : new byte[0]));
                     Future.<byte[]>future(promise -> promise.handle(body))
+                            .compose(read -> datastreams.lookFor(request.namedDatastream(), context.vertx()))
                             .compose(read -> {
                                 routes.checkSandbox(context.request());
                                 return handler.apply(request);

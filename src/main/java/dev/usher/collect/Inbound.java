@@ -7,6 +7,7 @@ import dev.usher.feed.Forwarded;
 import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.journal.Entry;
+import dev.usher.journal.Mark;
 import dev.usher.media.Opening;
 import dev.usher.media.PlaybackIds;
 import dev.usher.media.PlayerEvent;
@@ -105,7 +106,7 @@ public final class Inbound {
         return requireNonNull(datastream);
     }
 
-    private Optional<String> namedDatastream() {
+    Optional<String> namedDatastream() {
         return DATASTREAM_PARAMETERS.stream()
                 .flatMap(name -> parameter(name).stream())
                 .findFirst();
@@ -203,10 +204,10 @@ public final class Inbound {
     }
 
     /** Succeeds once all that was added is on disk, with its position in the journal. */
-    public Future<Long> store() {
+    public Future<Mark> store() {
         List<String> fresh = opened.stream().filter(playbackIds()::opened).toList();
-        Future<Long> stored = entries.isEmpty()
-                ? Future.succeededFuture(0L)
+        Future<Mark> stored = entries.isEmpty()
+                ? Future.succeededFuture(Mark.START)
                 : gateway.journal().append(entries);
         return stored.andThen(outcome -> {
             if (outcome.succeeded()) {

@@ -1,62 +1,53 @@
 package dev.usher.db;
 
-import com.zaxxer.hikari.HikariConfig;
-import com.zaxxer.hikari.HikariDataSource;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.usher.json.BadInput;
 import java.nio.file.Path;
-import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
-import java.sql.Statement;
+import java.sql.SQLTransientException;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.flywaydb.core.Flyway;
-import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.Jdbi;
-import org.jdbi.v3.core.statement.StatementExceptions;
+import java.util.function.Supplier;
+import org.jdbi.v3.core.ConnectionException;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 
 /**
- * The store. Writers take turns, in the order they asked, so a writing transaction sees no change but its own and rows
- * become visible in the order they were numbered. Readers run beside them, each on a snapshot. Every call blocks: never
- * make one on an event loop.
+ * The store. Writers take turns, in the order they asked and across all nodes, so a writing transaction sees no change
+ * but its own, and starts with this node's memory up to date. Readers run beside them, each on a snapshot. Every call
+ * blocks: never make one on an event loop.
  */
 public final class Database implements AutoCloseable {
     private static final int READERS = 8;
-    private static final long SERVER_LOCK = 0x7573686572L;
+    private static final int SIDE_WRITERS = 3;
+    private static final long TURN_LOCK = 0x7573686572L;
 
     private final Dialect dialect;
-    private final HikariDataSource writerPool;
-    private final HikariDataSource readerPool;
-    private final Jdbi writer;
-    private final Jdbi reader;
-    private final AutoCloseable claim;
+    private final Pool readers;
+    private final Pool writer;
+    private final @Nullable Pool sideWriters;
+    private final Mirrors mirrors = new Mirrors();
     private final ReentrantLock turn = new ReentrantLock(true);
 
-    private Database(Dialect dialect, String url, Properties properties, AutoCloseable claim) {
+    private Database(Dialect dialect, String url, Properties properties) {
         this.dialect = dialect;
-        this.claim = claim;
-        readerPool = pool(url, properties, dialect, READERS);
-        writerPool = pool(url, properties, dialect, 1);
-        writer = jdbi(writerPool);
-        reader = jdbi(readerPool);
+        readers = new Pool(dialect, url, properties, READERS, true);
+        writer = new Pool(dialect, url, properties, 1, false);
+        sideWriters = isShared() ? new Pool(dialect, url, properties, SIDE_WRITERS, false) : null;
         try {
-            Flyway.configure()
-                    .dataSource(readerPool)
-                    .placeholders(dialect.placeholders())
-                    .ignoreMigrationPatterns(new String[0])
-                    .load()
-                    .migrate();
+            Migrations.apply(requireNonNullElse(sideWriters, readers), dialect);
         } catch (RuntimeException e) {
             close();
             throw e;
         }
     }
 
-    /** The caller sees to it that no other process opens the file. */
+    /** The caller sees to it that no other process writes to the file. */
     public static Database sqlite(Path file) {
         SQLiteConfig config = new SQLiteConfig();
         config.setJournalMode(SQLiteConfig.JournalMode.WAL);
@@ -67,71 +58,66 @@ public final class Database implements AutoCloseable {
         config.setGetGeneratedKeys(false);
         // Deleted rows are overwritten, so that an erased person is not left in the file's free pages.
         config.setPragma(SQLiteConfig.Pragma.SECURE_DELETE, "true");
-        return new Database(
-                Dialect.SQLITE, "jdbc:sqlite:" + file.toAbsolutePath().toUri(), config.toProperties(), () -> {});
+        String url = sqliteUrl(file);
+        probe(url, config.toProperties(), file.toString());
+        return new Database(Dialect.SQLITE, url, config.toProperties());
     }
 
-    public static Database postgresql(String url) {
+    /** @param nodeId names this process's connections, by which other nodes end them if it freezes */
+    public static Database postgresql(String url, String nodeId) {
+
+        if (url.contains("ApplicationName=")) {
+            throw new BadInput(
+                    "--database", "must not set ApplicationName, by which nodes know each other's connections");
+        }
+        Properties properties = new Properties();
+        properties.setProperty("ApplicationName", nodeId);
+        properties.setProperty("logServerErrorDetail", "false");
+        properties.setProperty("tcpKeepAlive", "true");
+        properties.setProperty("socketTimeout", "120");
+        probePostgresql(url, properties);
+        return new Database(Dialect.POSTGRESQL, url, properties);
+    }
+
+    static String sqliteUrl(Path file) {
+        return "jdbc:sqlite:" + file.toAbsolutePath().toUri();
+    }
+
+    static void probePostgresql(String url, Properties properties) {
         if (!url.startsWith("jdbc:postgresql:")) {
             throw new BadInput(
                     "--database",
                     "must be a PostgreSQL URL such as jdbc:postgresql://localhost/usher?user=usher; leave it out for SQLite");
         }
-        Properties properties = new Properties();
-        properties.setProperty("logServerErrorDetail", "false");
-        return new Database(Dialect.POSTGRESQL, url, properties, claim(url));
+        probe(url, properties, "--database");
     }
 
-    /** Writers take turns within one process only, so a second process must stay out. */
-    private static Connection claim(String url) {
+    private static void probe(String url, Properties properties, String name) {
         try {
-            Connection connection = DriverManager.getConnection(url);
-            try (Statement statement = connection.createStatement()) {
-                statement.execute("SET lock_timeout = '2s'; SELECT pg_advisory_lock(" + SERVER_LOCK + ")");
-                return connection;
-            } catch (SQLException e) {
-                connection.close();
-                throw new BadInput("Another Usher server is using this database. Stop it first.");
-            }
+            DriverManager.getConnection(url, properties).close();
         } catch (SQLException e) {
             throw new BadInput(
-                    "--database",
-                    "cannot be opened: " + String.valueOf(e.getMessage()).replace(url, "the URL"));
+                    name, "cannot be opened: " + String.valueOf(e.getMessage()).replace(url, "the URL"));
         }
     }
 
-    private static HikariDataSource pool(String url, Properties properties, Dialect dialect, int size) {
-        HikariConfig config = new HikariConfig();
-        config.setJdbcUrl(url);
-        config.setDataSourceProperties(properties);
-        config.setMaximumPoolSize(size);
-        config.setMinimumIdle(1);
-        config.setConnectionTimeout(5_000);
-        if (dialect == Dialect.POSTGRESQL) {
-            config.setTransactionIsolation("TRANSACTION_REPEATABLE_READ");
-            config.setConnectionInitSql("SET jit = off");
-        }
-        return new HikariDataSource(config);
-    }
-
-    private static Jdbi jdbi(HikariDataSource pool) {
-        Jdbi jdbi = Jdbi.create(pool);
-        // Arguments hold identities and secrets, which must stay out of logs.
-        jdbi.getConfig(StatementExceptions.class).setMessageRendering(StatementExceptions.MessageRendering.NONE);
-        return jdbi;
+    /** Whether other nodes may be using it too. */
+    public boolean isShared() {
+        return dialect == Dialect.POSTGRESQL;
     }
 
     /** Commits when {@code work} returns, and rolls back if it throws. */
     public <T extends @Nullable Object> T write(Function<Tx, T> work) {
-        if (turn.isHeldByCurrentThread()) {
-            throw new IllegalStateException("This thread is already writing; pass its Tx on");
-        }
-        turn.lock();
-        try {
-            return transact(writer, work);
-        } finally {
-            turn.unlock();
-        }
+        return inTurn(() -> writer.transact(tx -> {
+            if (!isShared()) {
+                return work.apply(tx);
+            }
+            tx.each("SELECT pg_advisory_xact_lock(?)", row -> {}, TURN_LOCK);
+            mirrors.catchUp(tx);
+            T result = work.apply(tx);
+            mirrors.announce(tx);
+            return result;
+        }));
     }
 
     /** {@link #write} without a result. */
@@ -142,36 +128,68 @@ public final class Database implements AutoCloseable {
         });
     }
 
-    public <T extends @Nullable Object> T read(Function<Tx, T> work) {
-        return transact(reader, work);
+    /** A write that depends on no other and changes no mirrored table, so on PostgreSQL it waits for no turn. */
+    public <T extends @Nullable Object> T writeAlongside(Function<Tx, T> work) {
+        return sideWriters == null ? write(work) : sideWriters.transact(work);
     }
 
-    private <T extends @Nullable Object> T transact(Jdbi jdbi, Function<Tx, T> work) {
-        try (Handle handle = jdbi.open()) {
-            return handle.inTransaction(open -> work.apply(new Tx(open, dialect)));
+    public <T extends @Nullable Object> T read(Function<Tx, T> work) {
+        return readers.transact(work);
+    }
+
+    /**
+     * For what is held in memory: runs {@code load} now, and again after another node has changed one of the tables. It
+     * must replace what it loaded before, and never write.
+     */
+    public void mirror(Consumer<Tx> load, String... tables) {
+        inTurn(() -> read(tx -> {
+            if (isShared()) {
+                mirrors.catchUp(tx);
+                mirrors.add(Set.of(tables), load);
+            }
+            load.accept(tx);
+            return true;
+        }));
+    }
+
+    /** Takes in what other nodes have changed. */
+    public void refresh() {
+        if (isShared() && read(mirrors::isBehind)) {
+            inTurn(() -> read(tx -> {
+                mirrors.catchUp(tx);
+                return true;
+            }));
+        }
+    }
+
+    private <T extends @Nullable Object> T inTurn(Supplier<T> work) {
+        if (turn.isHeldByCurrentThread()) {
+            throw new IllegalStateException("This thread is already writing; pass its Tx on");
+        }
+        turn.lock();
+        try {
+            return work.get();
+        } finally {
+            turn.unlock();
         }
     }
 
     /** Empties SQLite's write-ahead log, which still holds old copies of deleted rows. */
     public void dropOldCopies() {
         if (dialect == Dialect.SQLITE) {
-            turn.lock();
-            try (Handle handle = writer.open()) {
-                handle.createQuery("PRAGMA wal_checkpoint(TRUNCATE)").mapToMap().list();
-            } finally {
-                turn.unlock();
-            }
+            inTurn(() -> {
+                writer.execute("PRAGMA wal_checkpoint(TRUNCATE)");
+                return true;
+            });
         }
     }
 
     /** Whether the database is to blame for this failure, rather than the data or the code. */
     public boolean isOutage(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof java.sql.SQLTransientException
-                    || cause instanceof org.jdbi.v3.core.ConnectionException) {
-                return true;
-            }
-            if (cause instanceof SQLException error && dialect.isOutage(error)) {
+            if (cause instanceof SQLTransientException
+                    || cause instanceof ConnectionException
+                    || (cause instanceof SQLException error && dialect.isOutage(error))) {
                 return true;
             }
         }
@@ -180,12 +198,10 @@ public final class Database implements AutoCloseable {
 
     @Override
     public void close() {
-        readerPool.close();
-        writerPool.close();
-        try {
-            claim.close();
-        } catch (Exception e) {
-            throw new IllegalStateException(e);
+        readers.close();
+        writer.close();
+        if (sideWriters != null) {
+            sideWriters.close();
         }
     }
 }

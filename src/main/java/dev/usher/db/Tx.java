@@ -4,12 +4,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.Json;
 import java.sql.Types;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.argument.Argument;
@@ -25,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 public final class Tx {
     private final Handle handle;
     private final Dialect dialect;
+    private final Set<String> statements = new HashSet<>();
+    private final List<Runnable> onCommit = new ArrayList<>();
+    private final Deque<Runnable> onRollback = new ArrayDeque<>();
 
     Tx(Handle handle, Dialect dialect) {
         this.handle = handle;
@@ -60,7 +67,7 @@ public final class Tx {
 
     /** Returns how many rows changed. */
     public int update(String sql, @Nullable Object... arguments) {
-        return bind(handle.createUpdate(dialect.expand(sql)), row(arguments)).execute();
+        return bind(handle.createUpdate(expand(sql)), row(arguments)).execute();
     }
 
     /** Runs one statement for all the items in a single round trip. */
@@ -68,7 +75,7 @@ public final class Tx {
         if (items.isEmpty()) {
             return;
         }
-        try (PreparedBatch batch = handle.prepareBatch(dialect.expand(sql))) {
+        try (PreparedBatch batch = handle.prepareBatch(expand(sql))) {
             items.forEach(item -> bind(batch, arguments.apply(item)).add());
             batch.execute();
         }
@@ -76,15 +83,33 @@ public final class Tx {
 
     /** Runs before the next writer starts, so what is held in memory changes in step with the tables. */
     public void afterCommit(Runnable action) {
-        handle.afterCommit(action);
+        onCommit.add(action);
     }
 
     public void afterRollback(Runnable action) {
-        handle.afterRollback(action);
+        onRollback.push(action);
+    }
+
+    void committed() {
+        onCommit.forEach(Runnable::run);
+    }
+
+    void rolledBack() {
+        onRollback.forEach(Runnable::run);
+    }
+
+    /** The SQL that it has run. */
+    Set<String> statements() {
+        return Set.copyOf(statements);
+    }
+
+    private String expand(String sql) {
+        statements.add(sql);
+        return dialect.expand(sql);
     }
 
     private Query query(String sql, @Nullable Object[] arguments) {
-        return bind(handle.createQuery(dialect.expand(sql)), row(arguments));
+        return bind(handle.createQuery(expand(sql)), row(arguments));
     }
 
     private static <S extends SqlStatement<S>> S bind(S statement, List<@Nullable Object> arguments) {

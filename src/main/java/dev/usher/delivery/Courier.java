@@ -14,11 +14,15 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Signs, authorises and sends a request. After a 401 it renews the credentials and sends once more. */
-public record Courier(Sender sender, Clock clock) {
+/** Signs, authorises and sends a request. After a 401 it renews the credentials and sends once more.
+ *
+ * @param timeLeft how long this node is sure to be the only one sending
+ */
+public record Courier(Sender sender, Clock clock, Supplier<Duration> timeLeft) {
 
     /** @param failure what kept the last attempt from getting a response */
     public record Trip(List<Attempt> attempts, @Nullable Throwable failure) {
@@ -63,8 +67,11 @@ public record Courier(Sender sender, Clock clock) {
                 Stream.concat(secrets.stream(), authorized.secrets().stream()).toList());
         Request request = authorized.request();
         Request shown = redactor.mask(new Request(request.method(), request.url(), request.headers(), ""));
-        return sender.send(request, target.limits().timeout())
-                .map(response -> new Trip(
+        Duration timeout = target.limits().timeout();
+        Future<Response> sending = timeLeft.get().compareTo(timeout) > 0
+                ? sender.send(request, timeout)
+                : Future.failedFuture("This node's lease ran short, so nothing was sent.");
+        return sending.map(response -> new Trip(
                         List.of(new Attempt(
                                 start,
                                 millisSince(start),

@@ -34,8 +34,8 @@ public final class Deliveries {
         List<String> warnings = frozen instanceof Frozen.Ready ready ? ready.warnings() : List.of();
         return tx.first(
                         """
-                INSERT INTO delivery (id, lane_id, family, edition, status, profile_count, attempts, created_at, next_attempt_at, warnings)
-                VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?, ?) RETURNING *""",
+                INSERT INTO delivery (id, lane_id, family, edition, status, profile_count, attempts, created_at, next_attempt_at, warnings, caused_at)
+                VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?, ?, ?) RETURNING *""",
                         Deliveries::delivery,
                         id,
                         laneId,
@@ -45,7 +45,8 @@ public final class Deliveries {
                         frozen.batch().profileCount(),
                         now,
                         now,
-                        warnings)
+                        warnings,
+                        frozen.batch().causedAt())
                 .orElseThrow();
     }
 
@@ -64,6 +65,12 @@ public final class Deliveries {
 
     public static long countOpen(Tx tx, String laneId) {
         return tx.number("SELECT count(*) FROM delivery WHERE lane_id = ? AND " + OPEN, laneId);
+    }
+
+    public static Optional<Instant> oldestOpen(Tx tx) {
+        return tx.first(
+                "SELECT min(created_at) AS oldest FROM delivery WHERE " + OPEN + " HAVING count(*) > 0",
+                row -> row.instant("oldest"));
     }
 
     public static long countParked(Tx tx, String laneId) {
@@ -182,6 +189,7 @@ public final class Deliveries {
                 row.integer("profile_count"),
                 row.integer("attempts"),
                 row.instant("created_at"),
+                row.instantOrNull("caused_at"),
                 row.instantOrNull("next_attempt_at"),
                 row.instantOrNull("closed_at"),
                 row.textOrNull("reason"),

@@ -24,6 +24,7 @@ public record Delivery(
         int profileCount,
         int attempts,
         Instant createdAt,
+        @JsonIgnore @Nullable Instant causedAt,
         @Nullable Instant nextAttemptAt,
         @Nullable Instant closedAt,
         @Nullable String reason,

@@ -66,22 +66,32 @@ public final class Destinations {
         this.environment = environment;
         this.clock = clock;
         this.sandbox = sandbox;
-        database.read(tx -> tx.list(
+        database.mirror(this::load, "authored_documents");
+    }
+
+    private void load(Tx tx) {
+        State loaded = new State(new LinkedHashMap<>(), new LinkedHashMap<>());
+        tx.list(
                         "SELECT * FROM authored_documents ORDER BY created_at, id",
                         row -> new Document(
                                 row.text("id"),
                                 row.choice("kind", Kind.class),
                                 row.instant("created_at"),
                                 row.instant("modified_at"),
-                                Json.readObject(secrets.open(row.text("sealed_body"))))))
-                .forEach(document -> state.documents.put(document.id(), document));
-        state.documents.values().stream()
+                                Json.readObject(secrets.open(row.text("sealed_body")))))
+                .forEach(document -> loaded.documents.put(document.id(), document));
+        loaded.documents.values().stream()
                 .filter(document -> document.kind() == Kind.DESTINATION)
-                .forEach(document -> compile(state, document));
+                .forEach(document -> compile(loaded, document));
+        state = loaded;
     }
 
     public Optional<Destination> find(String id) {
         return Optional.ofNullable(state.destinations.get(id));
+    }
+
+    public EnvSecrets environment() {
+        return environment;
     }
 
     public List<Destination> all() {

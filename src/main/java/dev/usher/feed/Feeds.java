@@ -14,6 +14,7 @@ import dev.usher.xdm.Identity;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -53,14 +54,26 @@ public final class Feeds {
         this.lanes = lanes;
         this.retention = retention;
         this.clock = clock;
-        database.read(tx -> tx.list(
-                        "SELECT document FROM feed", row -> Json.read(secrets.open(row.text("document")), Feed.class)))
-                .forEach(this::run);
+        database.mirror(this::load, "feed");
+    }
+
+    private void load(Tx tx) {
+        Set<String> gone = new HashSet<>(byDatastream.keySet());
+        for (Feed feed : tx.list(
+                "SELECT document FROM feed", row -> Json.read(secrets.open(row.text("document")), Feed.class))) {
+            gone.remove(feed.datastreamId());
+            if (!feed.equals(byDatastream.get(feed.datastreamId()))) {
+                run(feed);
+                lanes.reset(FeedQueue.laneId(feed.datastreamId()));
+            }
+        }
+        byDatastream.keySet().removeAll(gone);
+        gone.forEach(id -> lanes.remove(FeedQueue.laneId(id)));
     }
 
     private void run(Feed feed) {
         byDatastream.put(feed.datastreamId(), feed);
-        lanes.start(new FeedQueue(database, this, feed.datastreamId()));
+        lanes.add(new FeedQueue(database, this, feed.datastreamId()));
     }
 
     public boolean has(String datastreamId) {

@@ -27,12 +27,15 @@ public final class Routes {
     private final Gate gate;
     private final Failures failures;
     private final String sandbox;
+    private final Runnable catchUp;
     private final Semaphore waiting = new Semaphore(MAX_WAITING_CALLS);
     private final List<Registered> registered = new ArrayList<>();
 
     public record Registered(HttpMethod method, String path, Role role) {}
 
-    public Routes(Vertx vertx, Gate gate, Failures failures, String sandbox) {
+    /** @param catchUp takes in other nodes' changes, so that a call sees those made before it */
+    public Routes(Vertx vertx, Gate gate, Failures failures, String sandbox, Runnable catchUp) {
+        this.catchUp = catchUp;
         this.router = Router.router(vertx);
         this.workers = vertx.createSharedWorkerExecutor("calls", WORKERS, 10, TimeUnit.MINUTES);
         this.gate = gate;
@@ -151,7 +154,11 @@ public final class Routes {
                 return endpoint.answer(admitted);
             };
             return workers.executeBlocking(
-                            () -> role == Role.ANYONE ? checked.answer(call) : gate.admit(call, role, checked), false)
+                            () -> {
+                                catchUp.run();
+                                return role == Role.ANYONE ? checked.answer(call) : gate.admit(call, role, checked);
+                            },
+                            false)
                     .andThen(outcome -> waiting.release());
         }
     }

@@ -24,8 +24,10 @@ public final class Namespaces {
 
     public Namespaces(Database database) {
         Namespace.BUILT_IN.forEach(this::remember);
-        database.read(tx -> tx.list("SELECT document FROM namespace", row -> row.json("document", Namespace.class)))
-                .forEach(this::remember);
+        database.mirror(
+                tx -> tx.list("SELECT document FROM namespace", row -> row.json("document", Namespace.class))
+                        .forEach(this::remember),
+                "namespace");
     }
 
     public List<Namespace> all() {

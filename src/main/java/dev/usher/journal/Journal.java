@@ -1,76 +1,76 @@
 package dev.usher.journal;
 
 import dev.usher.db.Database;
-import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.db.Worker;
 import dev.usher.http.Problem;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
-/**
- * Appends from any thread are gathered and committed together by one writer thread, so many callers share one sync to
- * disk. An entry leaves the table in the transaction that applies it, which makes it take effect exactly once.
- */
+/** Appends from any thread are gathered and written together by one thread, so many callers share one sync to disk. */
 public final class Journal implements AutoCloseable {
-    /** Past either bound, callers are told to slow down. */
-    private static final long MAX_UNPROCESSED = 200_000;
-
     private static final long MAX_UNWRITTEN_CHARS = 32L * 1024 * 1024;
-    private static final int ENTRIES_PER_COMMIT = 2000;
+    private static final int ENTRIES_PER_WRITE = 5000;
+    private static final Duration TICK = Duration.ofMillis(100);
 
     private final Database database;
-    private final Worker writer = new Worker("journal", Duration.ofSeconds(1), this::commitWaiting);
+    private final Log log;
+    private final Worker writer = new Worker("journal", TICK, this::writeWaiting);
+    private final Worker notifier = new Worker("journal watchers", Duration.ofMillis(20), this::tellWatchers);
     private final Queue<Append> waiting = new ConcurrentLinkedQueue<>();
+    private final Queue<Watcher> watchers = new ConcurrentLinkedQueue<>();
     private final AtomicLong unwrittenChars = new AtomicLong();
-    private final AtomicLong unprocessed = new AtomicLong();
-    private final NavigableMap<Long, CompletableFuture<Long>> watchers = new ConcurrentSkipListMap<>();
-    private volatile long processedUpTo;
-    private volatile Runnable onAppend = () -> {};
+    private long fullnessCheckedAt;
+    private int writtenSinceCheck;
+    private volatile boolean full;
+    private volatile boolean failing;
 
-    private record Append(List<Entry> entries, long chars, CompletableFuture<Long> written) {}
+    private record Append(List<Entry> entries, long chars, CompletableFuture<Mark> written) {}
 
-    /** An entry with its place in the journal. */
-    public record Stored(long position, Entry entry) {}
+    private record Watcher(Mark mark, CompletableFuture<Mark> applied) {}
 
-    public Journal(Database database) {
+    public Journal(Database database, Log log) {
         this.database = database;
-        unprocessed.set(database.read(tx -> tx.number("SELECT count(*) FROM journal")));
+        this.log = log;
         writer.start();
+        notifier.start();
+    }
+
+    public Log log() {
+        return log;
     }
 
     /**
-     * Stores all of the entries or none. Succeeds once they are on disk, with a position at or after the last of them,
-     * on the caller's Vert.x context if it has one. Fails with 429 when the journal is full.
+     * Succeeds once the entries are durable, on the caller's Vert.x context if it has one. Fails with 429 when the
+     * journal is full.
      */
-    public Future<Long> append(List<Entry> entries) {
+    public Future<Mark> append(List<Entry> entries) {
         return onCallersContext(enqueue(entries));
     }
 
     /** {@link #append} for threads that may block. */
-    public long appendAndWait(List<Entry> entries) {
+    public Mark appendAndWait(List<Entry> entries) {
         try {
             return enqueue(entries).join();
-        } catch (java.util.concurrent.CompletionException e) {
+        } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
     }
 
-    private CompletableFuture<Long> enqueue(List<Entry> entries) {
-        if (unprocessed.get() > MAX_UNPROCESSED || unwrittenChars.get() > MAX_UNWRITTEN_CHARS) {
+    private CompletableFuture<Mark> enqueue(List<Entry> entries) {
+        if (full || unwrittenChars.get() > MAX_UNWRITTEN_CHARS) {
             return CompletableFuture.failedFuture(new Problem(
                     429, "Usher is receiving more than it can process. Nothing was stored; send it again shortly."));
         }
@@ -84,109 +84,96 @@ public final class Journal implements AutoCloseable {
         return append.written();
     }
 
-    private boolean commitWaiting() {
-        if (waiting.isEmpty()) {
-            return false;
-        }
+    private boolean writeWaiting() {
         List<Append> group = new ArrayList<>();
-        try {
-            // Taken once it is this thread's turn to write, so the group includes those who came during the wait.
-            long position = database.write(tx -> insert(tx, take(group)));
-            group.forEach(append -> append.written().complete(position));
-
-        } catch (RuntimeException e) {
-            if (group.isEmpty()) {
-                take(group);
-            }
-            group.forEach(append -> append.written().completeExceptionally(e));
-        }
-        return true;
-    }
-
-    /** Appends as part of a larger transaction, however full the journal is. */
-    public long insert(Tx tx, List<Entry> entries) {
-        tx.batch(
-                "INSERT INTO journal (kind, partition_key, received_at, body) VALUES (?, ?, ?, ?)",
-                entries,
-                entry -> Tx.row(entry.kind(), entry.key(), entry.receivedAt(), entry.body()));
-        tx.afterCommit(() -> {
-            unprocessed.addAndGet(entries.size());
-            onAppend.run();
-        });
-        return lastPosition(tx);
-    }
-
-    /** The position of the latest entry that has yet to take effect; 0 if there is none. */
-    public static long lastPosition(Tx tx) {
-        return tx.number("SELECT max(position) FROM journal");
-    }
-
-    /** The position of the oldest entry that has yet to take effect, if there is one. */
-    public static Optional<Long> firstPosition(Tx tx) {
-        return Optional.of(tx.number("SELECT min(position) FROM journal")).filter(position -> position > 0);
-    }
-
-    private List<Entry> take(List<Append> group) {
         List<Entry> entries = new ArrayList<>();
         Append append;
-        while (entries.size() < ENTRIES_PER_COMMIT && (append = waiting.poll()) != null) {
+        while (entries.size() < ENTRIES_PER_WRITE && (append = waiting.poll()) != null) {
             unwrittenChars.addAndGet(-append.chars());
             group.add(append);
             entries.addAll(append.entries());
         }
-        return entries;
+        if (group.isEmpty()) {
+            full = full && log.isFull();
+            return false;
+        }
+        try {
+            Mark mark = log.write(entries);
+            failing = false;
+            checkFullness(entries.size());
+            group.forEach(written -> written.written().complete(mark));
+        } catch (RuntimeException | OutOfMemoryError e) {
+            failing = true;
+            group.forEach(failed -> failed.written().completeExceptionally(e));
+        }
+        return true;
     }
 
-    public void onAppend(Runnable listener) {
-        onAppend = listener;
-    }
-
-    /** How many acknowledged entries have yet to take effect. */
-    public long unprocessed() {
-        return unprocessed.get();
-    }
-
-    /** The oldest entries. */
-    public List<Stored> read(Tx tx, int limit) {
-        return tx.list(
-                "SELECT * FROM journal ORDER BY position LIMIT ?",
-                row -> new Stored(row.number("position"), entry(row)),
-                limit);
-    }
-
-    static Entry entry(Row row) throws SQLException {
-        return new Entry(
-                row.choice("kind", Entry.Kind.class),
-                row.text("partition_key"),
-                row.instant("received_at"),
-                row.text("body"));
-    }
-
-    /** Removes the entries up to this position. Call it in the transaction that applies them. */
-    public void consume(Tx tx, long position) {
-        int removed = tx.update("DELETE FROM journal WHERE position <= ?", position);
-        tx.afterCommit(() -> {
-            unprocessed.addAndGet(-removed);
-            processedUpTo = position;
-            releaseWatchers();
-        });
-    }
-
-    /** Succeeds once everything up to this position has taken effect. */
-    public Future<Long> processed(long position) {
-        CompletableFuture<Long> watcher = watchers.computeIfAbsent(position, key -> new CompletableFuture<>());
-        releaseWatchers();
-        return onCallersContext(watcher);
-    }
-
-    private void releaseWatchers() {
-        NavigableMap<Long, CompletableFuture<Long>> ready = watchers.headMap(processedUpTo, true);
-        for (var watcher = ready.pollFirstEntry(); watcher != null; watcher = ready.pollFirstEntry()) {
-            watcher.getValue().complete(watcher.getKey());
+    private void checkFullness(int written) {
+        writtenSinceCheck += written;
+        if (writtenSinceCheck >= ENTRIES_PER_WRITE || System.nanoTime() - fullnessCheckedAt > TICK.toNanos()) {
+            writtenSinceCheck = 0;
+            fullnessCheckedAt = System.nanoTime();
+            try {
+                full = log.isFull();
+            } catch (RuntimeException e) {
+                // The entries are stored, so their callers must not be told otherwise.
+                full = false;
+            }
         }
     }
 
-    private static Future<Long> onCallersContext(CompletionStage<Long> stage) {
+    /** Why events are being refused, if they are. After a failed write it tries an empty one, and so may block. */
+    public Optional<String> trouble() {
+        if (failing) {
+            try {
+                appendAndWait(List.of());
+            } catch (RuntimeException e) {
+                return Optional.of("The journal cannot be written.");
+            }
+        }
+        return full ? Optional.of("The journal is full.") : Optional.empty();
+    }
+
+    /** How many acknowledged entries have yet to take effect. Blocks. */
+    public long unprocessed() {
+        return log.unprocessed();
+    }
+
+    public boolean isApplied(Tx tx, Mark mark) {
+        return mark.isBefore(log.firstUnapplied(tx));
+    }
+
+    /** Succeeds once everything up to the mark has taken effect, and fails if that takes longer than {@code patience}. */
+    public Future<Mark> processed(Mark mark, Duration patience) {
+        CompletableFuture<Mark> applied =
+                new CompletableFuture<Mark>().orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS);
+        watchers.add(new Watcher(mark, applied));
+        notifier.wake();
+        return onCallersContext(applied);
+    }
+
+    /** Has watchers looked at sooner than their next tick. */
+    public void applied() {
+        if (!watchers.isEmpty()) {
+            notifier.wake();
+        }
+    }
+
+    private boolean tellWatchers() {
+        watchers.removeIf(watcher -> watcher.applied().isDone());
+        // Those who come during the read wait for the next, since its snapshot may be older than their entries.
+        List<Watcher> present = List.copyOf(watchers);
+        if (!present.isEmpty()) {
+            Map<Integer, Long> firstUnapplied = database.read(log::firstUnapplied);
+            present.stream()
+                    .filter(watcher -> watcher.mark().isBefore(firstUnapplied))
+                    .forEach(watcher -> watcher.applied().complete(watcher.mark()));
+        }
+        return false;
+    }
+
+    private static Future<Mark> onCallersContext(CompletableFuture<Mark> stage) {
         Context context = Vertx.currentContext();
         return context == null ? Future.fromCompletionStage(stage) : Future.fromCompletionStage(stage, context);
     }
@@ -194,5 +181,6 @@ public final class Journal implements AutoCloseable {
     @Override
     public void close() {
         writer.close();
+        notifier.close();
     }
 }

@@ -15,7 +15,7 @@ import java.util.Collection;
 import java.util.List;
 
 /** Entries that were acknowledged but could not take effect, kept with the reason. */
-public record Quarantine(Database database, Journal journal) {
+public record Quarantine(Database database) {
     private static final String PATH = "/admin/v1/quarantine";
 
     public record Item(long id, Entry.Kind kind, Instant receivedAt, String reason, String body) {}
@@ -80,7 +80,7 @@ public record Quarantine(Database database, Journal journal) {
                                 item -> String.valueOf(item.id()))));
         routes.admin()
                 .post(PATH + "/:id/retry", call -> {
-                    database.run(tx -> journal.insert(tx, List.of(remove(tx, call.path("id")))));
+                    database.run(tx -> TableLog.insert(tx, List.of(remove(tx, call.path("id")))));
                     return Reply.empty(202);
                 })
                 .delete(PATH + "/:id", call -> {
@@ -92,7 +92,7 @@ public record Quarantine(Database database, Journal journal) {
     private static Entry remove(Tx tx, String id) {
         return tx.first(
                         "DELETE FROM quarantine WHERE id = ? RETURNING *",
-                        Journal::entry,
+                        TableLog::entry,
                         id.matches("\\d{1,18}") ? Long.parseLong(id) : -1)
                 .orElseThrow(() -> Problem.notFound("quarantined entry", id));
     }

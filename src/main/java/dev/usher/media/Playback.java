@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -224,6 +225,13 @@ final class Playback {
             }
         }
         return due;
+    }
+
+    /** Empty if it has ended, or holds an event that will soon be due. */
+    Optional<IdlePings.Calm> calm(long windowMs) {
+        return ending == null && dueAt(windowMs) == timeoutAt()
+                ? Optional.of(new IdlePings.Calm(timeoutAt(), timeline.nextMarker()))
+                : Optional.empty();
     }
 
     /** Hands over the milestones since the last call, each with its number. None is later than its own arrival. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.usher.db.Tx;
 import dev.usher.journal.Entry;
+import dev.usher.journal.Heartbeats;
 import dev.usher.xdm.Sha256;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -14,6 +15,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The playbacks that one transaction works on. They are read at its start and written at its end, and nothing is kept
@@ -93,7 +96,7 @@ final class PlaybackBatch {
         playbacks.values().forEach(playback -> playback.advanceTo(now.toEpochMilli(), windowMs));
     }
 
-    Playbacks.Outcome save(PlaybackIds ids) {
+    Playbacks.Outcome save(PlaybackIds ids, @Nullable IdlePings idlePings) {
         PlaybackRows.saveIdentities(tx, openings);
         List<String> withNews = playbacks.entrySet().stream()
                 .filter(one -> one.getValue().hasNews() || openings.containsKey(one.getKey()))
@@ -109,8 +112,11 @@ final class PlaybackBatch {
         working.forEach(one -> one.playback()
                 .report((number, milestone) -> reported.add(Reporting.of(one.id(), one.opening(), number, milestone))));
         PlaybackRows.saveSummaries(tx, working);
-        PlaybackRows.saveStates(tx, playbacks, windowMs);
-        tx.afterCommit(() -> tell(ids));
+        PlaybackRows.saveStates(tx, playbacks, windowMs, idlePings == null ? 0 : Heartbeats.HOLD.toMillis());
+        tell(ids);
+        if (idlePings != null) {
+            tx.afterCommit(() -> playbacks.forEach((id, playback) -> idlePings.stored(id, playback, windowMs)));
+        }
         List<ScheduleMatcher.Viewing> ended = working.stream()
                 .filter(one -> one.playback().ending() != null)
                 .map(ScheduleMatcher.Viewing::of)
@@ -119,13 +125,11 @@ final class PlaybackBatch {
     }
 
     private void tell(PlaybackIds ids) {
-        asked.stream().filter(id -> !playbacks.containsKey(id)).forEach(ids::closed);
-        playbacks.forEach((id, playback) -> {
-            if (playback.ending() == null) {
-                ids.opened(id);
-            } else {
-                ids.closed(id);
-            }
-        });
+        Map<Boolean, List<String>> isOpen = Stream.concat(asked.stream(), playbacks.keySet().stream())
+                .distinct()
+                .collect(Collectors.partitioningBy(
+                        id -> playbacks.containsKey(id) && playbacks.get(id).ending() == null));
+        ids.close(tx, isOpen.getOrDefault(false, List.of()));
+        tx.afterCommit(() -> isOpen.getOrDefault(true, List.of()).forEach(ids::opened));
     }
 }

@@ -66,7 +66,8 @@ final class PlaybackRows {
         return found;
     }
 
-    static void saveStates(Tx tx, Map<String, Playback> playbacks, long windowMs) {
+    /** @param graceMs how long pings may go unstored, for which a playback is taken to be heard from */
+    static void saveStates(Tx tx, Map<String, Playback> playbacks, long windowMs, long graceMs) {
         Map<Boolean, List<Map.Entry<String, Playback>>> open = playbacks.entrySet().stream()
                 .collect(Collectors.partitioningBy(one -> one.getValue().ending() == null));
         tx.batch(
@@ -76,7 +77,7 @@ final class PlaybackRows {
                 open.getOrDefault(true, List.of()),
                 one -> Tx.row(
                         one.getKey(),
-                        one.getValue().heardAt(),
+                        one.getValue().heardAt() + graceMs,
                         one.getValue().dueAt(windowMs),
                         Json.write(one.getValue())));
         tx.batch(

@@ -9,9 +9,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** The pipeline's media stage: turns what players said, and the passing of time, into reporting events. */
-public record Playbacks(Journal journal, PlaybackIds ids, Duration reorderWindow, Duration retention) {
+/** The pipeline's media stage: turns what players said, and the passing of time, into reporting events.
+ *
+ * @param idlePings null unless the journal holds heartbeats back
+ */
+public record Playbacks(
+        Journal journal, PlaybackIds ids, @Nullable IdlePings idlePings, Duration reorderWindow, Duration retention) {
     private static final int PER_STEP = 500;
     private static final Duration LONGEST_WINDOW = Duration.ofMinutes(5);
 
@@ -27,7 +32,7 @@ public record Playbacks(Journal journal, PlaybackIds ids, Duration reorderWindow
     public Outcome apply(Tx tx, List<Entry> entries) {
         PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis());
         batch.receive(entries);
-        return batch.save(ids);
+        return batch.save(ids, idlePings);
     }
 
     public boolean hasDue(Tx tx, Instant now) {
@@ -38,16 +43,12 @@ public record Playbacks(Journal journal, PlaybackIds ids, Duration reorderWindow
     public Outcome advance(Tx tx, Instant now) {
         PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis());
         batch.advance(progress(tx, now), PER_STEP);
-        return batch.save(ids);
+        return batch.save(ids, idlePings);
     }
 
     /** While there is a backlog, time stands at its oldest entry: a playback is not silent if its pings are waiting. */
     private Instant progress(Tx tx, Instant now) {
-        return journal.read(tx, 1).stream()
-                .map(oldest -> oldest.entry().receivedAt().minusMillis(1))
-                .filter(now::isAfter)
-                .findFirst()
-                .orElse(now);
+        return journal.log().readUpTo(tx).filter(oldest -> !oldest.isAfter(now)).orElse(now);
     }
 
     public boolean hasExpired(Tx tx, Instant now) {
@@ -66,6 +67,6 @@ public record Playbacks(Journal journal, PlaybackIds ids, Duration reorderWindow
     public void erase(Tx tx, Set<Identity> identities) {
         List<String> theirs = PlaybackRows.of(tx, identities);
         PlaybackRows.delete(tx, theirs);
-        tx.afterCommit(() -> theirs.forEach(ids::closed));
+        ids.close(tx, theirs);
     }
 }

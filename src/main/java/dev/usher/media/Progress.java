@@ -58,6 +58,15 @@ final class Progress {
         return hasMarkers() && MARKERS.stream().anyMatch(marker -> isNewWithin(marker, from, to));
     }
 
+    /** The playhead, in seconds, of the next marker that playing on would pass. */
+    double nextMarker() {
+        return MARKERS.stream()
+                .filter(marker -> hasMarkers() && isNewWithin(marker, playhead, Long.MAX_VALUE))
+                .mapToDouble(marker -> length * marker / 100_000.0)
+                .min()
+                .orElse(Double.POSITIVE_INFINITY);
+    }
+
     private boolean isNewWithin(int marker, long from, long to) {
         double mark = length * marker / 100.0;
         return mark > from - ROUNDING && mark <= to && !passed.contains(marker);

@@ -272,6 +272,10 @@ final class Timeline {
         return playhead == null || progress.mayPassMarker(progress.playhead(), progress.position(playhead));
     }
 
+    double nextMarker() {
+        return progress.nextMarker();
+    }
+
     Summary summary() {
         Long startMs = playedAt == null
                 ? null

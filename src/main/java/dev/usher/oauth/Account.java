@@ -43,6 +43,13 @@ final class Account {
         saved = false;
     }
 
+    /** Takes what another node stored, unless this one holds newer tokens that it has yet to save. */
+    synchronized void adopt(@Nullable Tokens stored) {
+        if (saved) {
+            tokens = stored;
+        }
+    }
+
     synchronized void markSaved() {
         saved = true;
     }

@@ -5,8 +5,10 @@ import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.json.Json;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -17,14 +19,26 @@ final class AccountStore {
 
     AccountStore(Database database, Secrets secrets) {
         this.secrets = secrets;
-        database.read(tx -> tx.list("SELECT * FROM accounts", row -> {
-                    String tokens = row.textOrNull("sealed_tokens");
-                    return new Account(
-                            row.text("id"),
-                            Json.read(secrets.open(row.text("sealed_settings")), Settings.class),
-                            tokens == null ? null : Json.read(secrets.open(tokens), Tokens.class));
-                }))
-                .forEach(account -> accounts.put(account.id(), account));
+        database.mirror(this::load, "accounts");
+    }
+
+    private void load(Tx tx) {
+        Set<String> ids = new HashSet<>();
+        tx.each("SELECT * FROM accounts", row -> {
+            String id = row.text("id");
+            String sealedTokens = row.textOrNull("sealed_tokens");
+            Settings settings = Json.read(secrets.open(row.text("sealed_settings")), Settings.class);
+            Tokens tokens = sealedTokens == null ? null : Json.read(secrets.open(sealedTokens), Tokens.class);
+            Account known = accounts.get(id);
+            if (known != null && known.settings().credentials().equals(settings.credentials())) {
+                known.update(settings);
+                known.adopt(tokens);
+            } else {
+                accounts.put(id, new Account(id, settings, tokens));
+            }
+            ids.add(id);
+        });
+        accounts.keySet().retainAll(ids);
     }
 
     Optional<Account> find(String id) {

@@ -2,6 +2,7 @@ package dev.usher.oauth;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.access.Secrets;
+import dev.usher.cluster.Cluster;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.destination.Authentication;
@@ -45,9 +46,9 @@ public final class Accounts implements AutoCloseable {
     /** @param publicUrl where browsers reach this server */
     public Accounts(
             Database database,
+            Cluster cluster,
             Secrets secrets,
             Destinations destinations,
-            EnvSecrets environment,
             Outbound outbound,
             Clock clock,
             String publicUrl,
@@ -55,10 +56,10 @@ public final class Accounts implements AutoCloseable {
         HttpUrl.parse(publicUrl, "--public-url");
         this.database = database;
         this.destinations = destinations;
-        this.environment = environment;
+        this.environment = destinations.environment();
         this.redirectUri = publicUrl.replaceFirst("/+$", "") + CallbackRoute.PATH;
         this.store = new AccountStore(database, secrets);
-        this.supply = new TokenSupply(database, store, outbound, clock, sandbox);
+        this.supply = new TokenSupply(database, cluster, store, outbound, clock, sandbox);
         this.states = new States(database, secrets, clock);
     }
 

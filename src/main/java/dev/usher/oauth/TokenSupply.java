@@ -2,12 +2,15 @@ package dev.usher.oauth;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.usher.cluster.Cluster;
+import dev.usher.cluster.Lease;
 import dev.usher.db.Database;
 import dev.usher.outbound.Outbound;
 import dev.usher.outbound.Request;
 import dev.usher.outbound.Sender;
 import io.vertx.core.Future;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -19,25 +22,30 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps accounts in tokens: one fetch at a time for each, and nothing used before it is on disk. Never blocks. */
+/** Keeps accounts in tokens: one fetch at a time for each, on whichever node, and nothing used before it is on disk. Never blocks. */
 final class TokenSupply implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(TokenSupply.class);
     private static final int CONNECTIONS = 32;
     private static final int CLOSE_SECONDS = 5;
+    private static final Duration LEASE_TERM = Duration.ofSeconds(45);
+    private static final int LEASE_TRIES = 50;
 
     private final Database database;
+    private final Cluster cluster;
     private final AccountStore store;
     private final Sender sender;
     private final Clock clock;
     private final String sandbox;
-    private final ExecutorService saver = Executors.newSingleThreadExecutor(task -> {
+    private final ExecutorService saver = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "token-saver");
         thread.setDaemon(true);
         return thread;
     });
 
-    TokenSupply(Database database, AccountStore store, Outbound outbound, Clock clock, String sandbox) {
+    TokenSupply(
+            Database database, Cluster cluster, AccountStore store, Outbound outbound, Clock clock, String sandbox) {
         this.database = database;
+        this.cluster = cluster;
         this.store = store;
         this.sender = outbound.newSender(CONNECTIONS);
         this.clock = clock;
@@ -71,7 +79,7 @@ final class TokenSupply implements AutoCloseable {
             } else {
                 TokenFetch fetch = newFetch(login, held);
                 calls = fetch.calls();
-                fetched = account.start(renew(account, fetch));
+                fetched = account.start(renewAlone(account, login, held, fetch));
             }
         }
         List<TokenCall> mine = calls;
@@ -85,6 +93,29 @@ final class TokenSupply implements AutoCloseable {
                     ? Future.succeededFuture(login.authorize(request, held, mine))
                     : Future.failedFuture(failure.with(mine));
         });
+    }
+
+    /** A refresh token works once, so another node's fetch is waited for, and its tokens are used instead. */
+    private Future<Tokens> renewAlone(Account account, Login login, @Nullable Tokens held, TokenFetch fetch) {
+        return lease(account, LEASE_TRIES).compose(lease -> {
+            Tokens current = account.tokensFor(login);
+            return (current != null && !current.equals(held) ? Future.succeededFuture(current) : renew(account, fetch))
+                    .eventually(() -> Future.fromCompletionStage(CompletableFuture.runAsync(lease::release, saver)));
+        });
+    }
+
+    /** Taking a lease also takes in what its last holder stored. */
+    private Future<Lease> lease(Account account, int tries) {
+        java.util.concurrent.Executor when =
+                tries == LEASE_TRIES ? saver : CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, saver);
+        return Future.fromCompletionStage(CompletableFuture.supplyAsync(
+                        () -> cluster.acquire("tokens " + account.id(), LEASE_TERM), when))
+                .compose(lease -> lease.map(Future::succeededFuture)
+                        .orElseGet(() -> tries > 1
+                                ? lease(account, tries - 1)
+                                : Future.failedFuture(new AuthFailure(
+                                        AuthFailure.Kind.PASSING,
+                                        "Another node is still fetching this account's token."))));
     }
 
     private Future<Tokens> renew(Account account, TokenFetch fetch) {

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -97,6 +98,7 @@ public final class Sender implements AutoCloseable {
         private final Request request;
         private final HttpUrl url;
         private final long timeoutMillis;
+        private final long startedNanos = System.nanoTime();
         private final Promise<Response> outcome = Promise.promise();
         private @Nullable HttpClientRequest open;
 
@@ -136,7 +138,9 @@ public final class Sender implements AutoCloseable {
 
         private Future<HttpClientResponse> write(HttpClientRequest connected) {
             open = connected.exceptionHandler(this::fail);
-            if (outcome.future().isComplete()) {
+            // A process that was frozen may get here before its timer fires.
+            if (outcome.future().isComplete()
+                    || System.nanoTime() - startedNanos > TimeUnit.MILLISECONDS.toNanos(timeoutMillis)) {
                 connected.reset();
                 return Future.failedFuture(new TimeoutException());
             }

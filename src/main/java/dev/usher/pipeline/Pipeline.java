@@ -1,9 +1,12 @@
 package dev.usher.pipeline;
 
 import dev.usher.db.Database;
+import dev.usher.db.Overtaken;
 import dev.usher.db.Worker;
 import dev.usher.journal.Journal;
+import dev.usher.journal.Placed;
 import dev.usher.journal.Quarantine;
+import dev.usher.journal.Reader;
 import dev.usher.json.BadInput;
 import java.time.Clock;
 import java.time.Duration;
@@ -17,58 +20,62 @@ import org.slf4j.LoggerFactory;
 
 /**
  * One thread that applies the journal in batches, and does a slice of each due chore between them. A batch's effects
- * commit together with its removal from the journal. An entry that cannot be applied is quarantined, and the rest go on.
+ * commit together with its position in the journal. An entry that cannot be applied is quarantined, and the rest go on.
+ * Any number of nodes may run one: each step is decided inside its transaction.
  */
 public final class Pipeline implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
-    private static final int BATCH = 500;
     private static final Duration TICK = Duration.ofMillis(50);
     private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
 
     private final Database database;
     private final Journal journal;
+    private final Reader reader;
     private final Stages stages;
     private final List<Chore> chores;
     private final Clock clock;
     private final Map<Chore, Long> failedAtNanos = new HashMap<>();
     private final Worker worker = new Worker("pipeline", TICK, this::step);
+    private boolean choresLeft;
+    private long choresCheckedAt = System.nanoTime();
 
     public Pipeline(Database database, Journal journal, Stages stages, List<Chore> moreChores, Clock clock) {
         this.database = database;
         this.journal = journal;
+        this.reader = journal.log().reader();
         this.stages = stages;
         this.chores =
                 Stream.concat(stages.chores().stream(), moreChores.stream()).toList();
         this.clock = clock;
-        journal.onAppend(worker::wake);
         worker.start();
     }
 
     private boolean step() {
-        Instant now = clock.instant();
-        List<Journal.Stored> batch = database.read(tx -> journal.read(tx, BATCH));
-        if (!batch.isEmpty()) {
-            apply(batch);
+        List<Placed> batch = reader.poll(choresLeft ? Duration.ZERO : TICK);
+        try {
+            if (!batch.isEmpty()) {
+                apply(batch);
+                journal.applied();
+            }
+            reader.settle();
+        } catch (Overtaken e) {
+            LOG.debug(e.getMessage());
         }
-        boolean worked = !batch.isEmpty();
-        for (Chore chore : database.<List<Chore>>read(tx -> chores.stream()
-                .filter(chore -> isRested(chore) && chore.isDue().test(tx, now))
-                .toList())) {
-            worked |= run(chore);
+        if (choresLeft || System.nanoTime() - choresCheckedAt >= TICK.toNanos()) {
+            doChores();
         }
-        return worked;
+        return true;
     }
 
     /** Halves a failing batch until the entry at fault stands alone. */
-    private void apply(List<Journal.Stored> batch) {
-        long last = batch.get(batch.size() - 1).position();
+    private void apply(List<Placed> batch) {
         try {
             database.run(tx -> {
-                stages.apply(tx, batch.stream().map(Journal.Stored::entry).toList(), clock.instant());
-                journal.consume(tx, last);
+                reader.consume(tx, batch);
+                stages.apply(tx, batch.stream().map(Placed::entry).toList(), clock.instant());
             });
         } catch (RuntimeException | StackOverflowError e) {
-            if (database.isOutage(e)) {
+            if (e instanceof Overtaken || database.isOutage(e)) {
                 throw e;
             }
             if (batch.size() > 1) {
@@ -80,20 +87,31 @@ public final class Pipeline implements AutoCloseable {
         }
     }
 
-    private void quarantine(Journal.Stored stored, Throwable cause) {
-        LOG.warn(
-                "Journal entry {} could not be applied and is quarantined; see /admin/v1/quarantine",
-                stored.position(),
-                cause);
+    private void quarantine(Placed placed, Throwable cause) {
         database.run(tx -> {
+            reader.consume(tx, List.of(placed));
             Quarantine.add(
                     tx,
-                    stored.entry(),
+                    placed.entry(),
                     cause instanceof BadInput
                             ? String.valueOf(cause.getMessage())
                             : "Usher failed on this entry: " + cause);
-            journal.consume(tx, stored.position());
         });
+        LOG.warn(
+                "Journal entry {} could not be applied and is quarantined; see /admin/v1/quarantine",
+                placed.position(),
+                cause);
+    }
+
+    private void doChores() {
+        Instant now = clock.instant();
+        choresCheckedAt = System.nanoTime();
+        choresLeft = false;
+        for (Chore chore : database.<List<Chore>>read(tx -> chores.stream()
+                .filter(chore -> isRested(chore) && chore.isDue().test(tx, now))
+                .toList())) {
+            choresLeft |= run(chore);
+        }
     }
 
     /** A failing chore rests, so that it holds up neither the journal nor the other chores. */
@@ -116,5 +134,6 @@ public final class Pipeline implements AutoCloseable {
     @Override
     public void close() {
         worker.close();
+        reader.close();
     }
 }

@@ -1,6 +1,6 @@
 package dev.usher.pipeline;
 
-import dev.usher.audience.ProfileChange;
+import dev.usher.activation.Activations;
 import dev.usher.audience.Qualifier;
 import dev.usher.db.Tx;
 import dev.usher.feed.Feeds;
@@ -17,22 +17,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
 /**
  * The stages that a journal batch passes through, in order.
- *
- * @param outbox is told how each touched profile now stands
  */
-public record Stages(
-        Playbacks playbacks,
-        Feeds feeds,
-        Intake intake,
-        Qualifier qualifier,
-        BiConsumer<Tx, List<ProfileChange>> outbox) {
+public record Stages(Playbacks playbacks, Feeds feeds, Intake intake, Qualifier qualifier, Activations activations) {
 
     void apply(Tx tx, List<Entry> entries, Instant now) {
         List<Intake.Input> inputs = new ArrayList<>();
@@ -86,6 +79,10 @@ public record Stages(
         if (inputs.isEmpty() && retractedIds.isEmpty()) {
             return;
         }
+        Instant since = inputs.stream()
+                .map(input -> input instanceof Intake.Input.OfEvent in ? in.receivedAt() : now)
+                .min(Comparator.naturalOrder())
+                .orElse(now);
         Intake.Outcome outcome = intake.apply(tx, inputs, retractedIds);
         outcome.ownerless()
                 .forEach(
@@ -93,8 +90,8 @@ public record Stages(
                                 tx,
                                 entryOf(input, now),
                                 "Every identity is a placeholder such as \"null\" or all zeros, so this belongs to no profile. Send at least one real id."));
-        outbox.accept(tx, qualifier.retire(tx, outcome.retired(), now));
-        outbox.accept(tx, qualifier.requalify(tx, outcome.touches(), now));
+        activations.mark(tx, qualifier.retire(tx, outcome.retired(), now), since);
+        activations.mark(tx, qualifier.requalify(tx, outcome.touches(), now), since);
     }
 
     private static Entry entryOf(Intake.Input input, Instant now) {
@@ -120,14 +117,14 @@ public record Stages(
                 new Chore(
                         "lapsed windows",
                         qualifier::hasDue,
-                        (tx, now) -> outbox.accept(tx, qualifier.recheck(tx, now))),
+                        (tx, now) -> activations.mark(tx, qualifier.recheck(tx, now), now)),
                 new Chore(
                         "audience jobs",
                         (tx, now) -> qualifier.hasJob(tx),
-                        (tx, now) -> outbox.accept(tx, qualifier.continueJob(tx, now))),
+                        (tx, now) -> activations.mark(tx, qualifier.continueJob(tx, now), now)),
                 new Chore(
                         "event retention",
                         intake::hasExpired,
-                        (tx, now) -> outbox.accept(tx, qualifier.requalify(tx, intake.expire(tx, now), now))));
+                        (tx, now) -> activations.mark(tx, qualifier.requalify(tx, intake.expire(tx, now), now), now)));
     }
 }

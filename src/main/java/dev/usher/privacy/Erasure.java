@@ -1,6 +1,7 @@
 package dev.usher.privacy;
 
 import dev.usher.activation.Forgetting;
+import dev.usher.audience.PreviewRoutes;
 import dev.usher.audience.Qualifier;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graph;
@@ -31,13 +32,14 @@ public record Erasure(Qualifier qualifier, Forgetting forgetting, List<BiConsume
             all.addAll(graph.identities());
             graph.identities().forEach(withoutProfile::remove);
             Profiles.erase(tx, graph);
-            forgetting.activations().mark(tx, qualifier.retire(tx, List.of(graph.profileId()), now));
+            forgetting.activations().mark(tx, qualifier.retire(tx, List.of(graph.profileId()), now), now);
             people.add(forgetting.begin(tx, graph.profileId(), graph.identities()));
         }
         if (!withoutProfile.isEmpty()) {
             people.add(forgetting.begin(tx, 0, List.copyOf(withoutProfile)));
         }
         Quarantine.erase(tx, all);
+        PreviewRoutes.deleteAll(tx);
         elsewhere.forEach(place -> place.accept(tx, all));
         return people;
     }

@@ -1,6 +1,7 @@
 package dev.usher.privacy;
 
 import dev.usher.activation.Forgetting;
+import dev.usher.journal.Mark;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.List;
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One action for one person.
  *
- * @param afterPosition it starts once the journal is past this, so that it covers all that was acknowledged before it
+ * @param after it starts once the journal is past this, so that it covers all that was acknowledged before it
  * @param subject null once the job no longer needs to know who it was for
  */
 record PrivacyJob(
@@ -19,7 +20,7 @@ record PrivacyJob(
         String regulation,
         Action action,
         Status status,
-        long afterPosition,
+        Mark after,
         String message,
         @Nullable Subject subject,
         Instant createdAt,

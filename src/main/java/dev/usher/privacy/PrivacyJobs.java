@@ -5,7 +5,7 @@ import dev.usher.access.Secrets;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.http.Problem;
-import dev.usher.journal.Journal;
+import dev.usher.journal.Mark;
 import dev.usher.json.Json;
 import dev.usher.privacy.PrivacyJob.Action;
 import dev.usher.privacy.PrivacyJob.Status;
@@ -28,21 +28,11 @@ public record PrivacyJobs(Secrets secrets) {
     private static final String COLUMNS =
             "sequence, id, request_id, regulation, action, status, after_position, message, subject, created_at, updated_at";
 
-    String add(Tx tx, String requestId, String regulation, Action action, Subject subject, Instant now) {
+    String add(Tx tx, String requestId, String regulation, Action action, Subject subject, Mark after, Instant now) {
         String id = UUID.randomUUID().toString();
-        tx.update(
-                """
+        tx.update("""
                 INSERT INTO privacy_job (id, request_id, regulation, action, status, after_position, message, subject, created_at, updated_at)
-                VALUES (?, ?, ?, ?, ?, ?, '', ?, ?, ?)""",
-                id,
-                requestId,
-                regulation,
-                action,
-                Status.SUBMITTED,
-                Journal.lastPosition(tx),
-                seal(subject),
-                now,
-                now);
+                VALUES (?, ?, ?, ?, ?, ?, '', ?, ?, ?)""", id, requestId, regulation, action, Status.SUBMITTED, Json.write(after), seal(subject), now, now);
         return id;
     }
 
@@ -54,6 +44,11 @@ public record PrivacyJobs(Secrets secrets) {
                 subject == null ? null : seal(subject),
                 now,
                 job.id());
+    }
+
+    void explain(Tx tx, PrivacyJob job, String message) {
+        tx.update(
+                "UPDATE privacy_job SET message = ? WHERE id = ? AND status = ?", message, job.id(), Status.PROCESSING);
     }
 
     void saveResult(Tx tx, PrivacyJob job, JsonNode result) {
@@ -136,7 +131,7 @@ public record PrivacyJobs(Secrets secrets) {
                 row.text("regulation"),
                 row.choice("action", Action.class),
                 row.choice("status", Status.class),
-                row.number("after_position"),
+                row.json("after_position", Mark.class),
                 row.text("message"),
                 subject == null ? null : Json.read(secrets.open(subject), Subject.class),
                 row.instant("created_at"),

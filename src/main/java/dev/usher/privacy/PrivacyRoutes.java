@@ -11,6 +11,8 @@ import dev.usher.identity.Emails;
 import dev.usher.identity.Junk;
 import dev.usher.identity.Namespace;
 import dev.usher.identity.Namespaces;
+import dev.usher.journal.Journal;
+import dev.usher.journal.Mark;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.privacy.PrivacyJob.Action;
@@ -28,7 +30,7 @@ import java.util.UUID;
 import java.util.stream.Stream;
 
 /** Adobe's privacy jobs, and its deletion of one profile. */
-public record PrivacyRoutes(Database database, PrivacyJobs jobs, Namespaces namespaces, Clock clock) {
+public record PrivacyRoutes(Database database, Journal journal, PrivacyJobs jobs, Namespaces namespaces, Clock clock) {
     private static final String PATH = "/data/core/privacy/jobs";
     private static final int MAX_IDS = 1000;
 
@@ -125,11 +127,12 @@ public record PrivacyRoutes(Database database, PrivacyJobs jobs, Namespaces name
     }
 
     private Reply queue(String regulation, List<Ask> asks) {
+        Mark after = journal.log().end();
         String requestId = UUID.randomUUID().toString();
         ObjectNode reply = Json.object().put("requestId", requestId).put("totalRecords", asks.size());
         ArrayNode details = reply.putArray("jobDetails");
         database.run(tx -> asks.forEach(ask -> details.addObject()
-                .put("jobId", jobs.add(tx, requestId, regulation, ask.action(), ask.subject(), clock.instant()))
+                .put("jobId", jobs.add(tx, requestId, regulation, ask.action(), ask.subject(), after, clock.instant()))
                 .putObject("customer")
                 .putObject("user")
                 .put("key", ask.subject().key())

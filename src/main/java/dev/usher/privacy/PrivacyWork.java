@@ -33,13 +33,16 @@ public final class PrivacyWork implements AutoCloseable {
     private static final int WATCHED = 10_000;
 
     private final Database database;
+    private final Journal journal;
     private final PrivacyJobs jobs;
     private final Erasure erasure;
     private final ProfileViews views;
     private final Clock clock;
     private final Worker worker = new Worker("privacy", Duration.ofMillis(250), () -> startNext() || finishErasures());
 
-    public PrivacyWork(Database database, PrivacyJobs jobs, Erasure erasure, ProfileViews views, Clock clock) {
+    public PrivacyWork(
+            Database database, Journal journal, PrivacyJobs jobs, Erasure erasure, ProfileViews views, Clock clock) {
+        this.journal = journal;
         this.database = database;
         this.jobs = jobs;
         this.erasure = erasure;
@@ -49,29 +52,33 @@ public final class PrivacyWork implements AutoCloseable {
     }
 
     private boolean startNext() {
-        Optional<PrivacyJob> next = database.read(tx -> jobs.with(tx, Status.SUBMITTED, 1).stream()
+        boolean any = database.read(this::next).isPresent();
+        if (any) {
+            database.run(tx -> next(tx).ifPresent(job -> {
+                Subject subject = requireNonNull(job.subject());
+                switch (job.action()) {
+                    case ACCESS -> access(tx, job, subject);
+                    case DELETE ->
+                        jobs.update(
+                                tx,
+                                job,
+                                Status.PROCESSING,
+                                "The profile is erased; destinations are being told.",
+                                new Subject(
+                                        subject.key(),
+                                        subject.identities(),
+                                        erasure.begin(tx, subject.identities(), clock.instant())),
+                                clock.instant());
+                }
+            }));
+        }
+        return any;
+    }
+
+    private Optional<PrivacyJob> next(Tx tx) {
+        return jobs.with(tx, Status.SUBMITTED, 1).stream()
                 .findFirst()
-                .filter(job -> Journal.firstPosition(tx)
-                        .map(first -> first > job.afterPosition())
-                        .orElse(true)));
-        next.ifPresent(job -> database.run(tx -> {
-            Subject subject = requireNonNull(job.subject());
-            switch (job.action()) {
-                case ACCESS -> access(tx, job, subject);
-                case DELETE ->
-                    jobs.update(
-                            tx,
-                            job,
-                            Status.PROCESSING,
-                            "The profile is erased; destinations are being told.",
-                            new Subject(
-                                    subject.key(),
-                                    subject.identities(),
-                                    erasure.begin(tx, subject.identities(), clock.instant())),
-                            clock.instant());
-            }
-        }));
-        return next.isPresent();
+                .filter(job -> journal.isApplied(tx, job.after()));
     }
 
     private void access(Tx tx, PrivacyJob job, Subject subject) {
@@ -104,8 +111,7 @@ public final class PrivacyWork implements AutoCloseable {
                 ready.add(job);
             }
             obstacle.filter(reason -> !reason.equals(job.message()))
-                    .ifPresent(reason -> database.run(
-                            tx -> jobs.update(tx, job, Status.PROCESSING, reason, job.subject(), clock.instant())));
+                    .ifPresent(reason -> database.run(tx -> jobs.explain(tx, job, reason)));
         }
         if (!ready.isEmpty()) {
             // Only now is the person out of the database's files too.

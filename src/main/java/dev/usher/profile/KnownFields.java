@@ -43,12 +43,14 @@ public final class KnownFields {
         for (String always : List.of("_id", "eventType", "timestamp")) {
             eventFields.put(always, new Field(always, JsonNodeType.STRING));
         }
-        database.read(tx -> tx.list(
+        database.mirror(
+                tx -> tx.each(
                         "SELECT * FROM known_field",
-                        row -> Map.entry(
-                                row.choice("scope", Scope.class),
-                                new Field(row.text("path"), row.choice("kind", JsonNodeType.class)))))
-                .forEach(stored -> in(stored.getKey()).put(stored.getValue().path(), stored.getValue()));
+                        row -> in(row.choice("scope", Scope.class))
+                                .put(
+                                        row.text("path"),
+                                        new Field(row.text("path"), row.choice("kind", JsonNodeType.class)))),
+                "known_field");
     }
 
     private Map<String, Field> in(Scope scope) {

@@ -16,16 +16,17 @@ import org.jspecify.annotations.Nullable;
 public final class MergePolicies {
     private static final int MAX_POLICIES = 20;
 
-    private volatile Map<String, MergePolicy> byId;
+    private volatile Map<String, MergePolicy> byId = Map.of();
     private Consumer<Tx> onChange = tx -> {};
     private Consumer<String> deletionGuard = id -> {};
 
     public MergePolicies(Database database) {
-        byId = database.write(tx -> {
+        database.mirror(tx -> byId = read(tx), "merge_policy");
+        database.run(tx -> {
             if (read(tx).isEmpty()) {
                 write(tx, MergePolicy.BUILT_IN);
+                reload(tx);
             }
-            return read(tx);
         });
     }
 

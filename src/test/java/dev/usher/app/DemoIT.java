@@ -29,6 +29,8 @@ class DemoIT {
                                     .doesNotContain("0"));
             assertThat(admin.get(Hook.ACTIVATIONS).json().findValuesAsText("failedAttempts"))
                     .containsOnly("0");
+            assertThat(new Client("").get(demo.awaitUrl("Open this link")).header("Set-Cookie"))
+                    .contains("HttpOnly");
             assertThat(demo.output()).doesNotContain("WARN", "ERROR", "Exception");
         }
 

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.usher.access.Secrets;
-import dev.usher.db.Database;
-import dev.usher.testing.Store;
 import dev.usher.testing.TestUsher;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,16 +55,6 @@ class ServerTest {
             assertThatThrownBy(() -> new DataFolder(usher.folder()))
                     .hasMessageContaining("Another Usher server is using the data folder");
         }
-    }
-
-    @Test
-    void aSecondServerOnTheSamePostgresqlIsRefused() {
-        String url = Store.POSTGRESQL.arguments().get(1);
-        Database first = Database.postgresql(url);
-
-        assertThatThrownBy(() -> Database.postgresql(url))
-                .hasMessageContaining("Another Usher server is using this database");
-        first.close();
     }
 
     @Test

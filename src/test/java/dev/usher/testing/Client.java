@@ -17,12 +17,16 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Calls a server as a user would. A body is text, bytes, or anything that can be written as JSON. */
-public record Client(String url, Map<String, String> headers) {
+public record Client(String url, Map<String, String> headers, Duration timeout) {
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     public Client(String url) {
         this(url, Map.of("Content-Type", "application/json"));
+    }
+
+    public Client(String url, Map<String, String> headers) {
+        this(url, headers, Duration.ofSeconds(60));
     }
 
     public record Response(int status, HttpHeaders headers, String text) {
@@ -49,7 +53,11 @@ public record Client(String url, Map<String, String> headers) {
     public Client with(String header, String value) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(header, value);
-        return new Client(url, more);
+        return new Client(url, more, timeout);
+    }
+
+    public Client within(Duration patience) {
+        return new Client(url, headers, patience);
     }
 
     public Response get(String path) {
@@ -78,7 +86,7 @@ public record Client(String url, Map<String, String> headers) {
                 ? raw
                 : (body instanceof String text ? text : Json.write(body)).getBytes(UTF_8);
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(path.startsWith("http") ? path : url + path))
-                .timeout(Duration.ofSeconds(60))
+                .timeout(timeout)
                 .method(method, HttpRequest.BodyPublishers.ofByteArray(bytes));
         headers.forEach(request::header);
         try {

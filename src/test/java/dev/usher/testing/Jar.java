@@ -3,6 +3,7 @@ package dev.usher.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.usher.access.Secrets;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -18,10 +19,12 @@ import java.util.regex.Pattern;
 public final class Jar implements AutoCloseable {
     private static final Pattern URL = Pattern.compile("http://\\S+");
 
+    private static final String KEY = Secrets.newKey();
+
     private final Process process;
     private final Path output;
 
-    /** Runs in {@code folder}, with {@link TestUsher#TOKEN} as the admin token. */
+    /** Runs in {@code folder}, with {@link TestUsher#TOKEN} as the admin token, and the same key as every other. */
     public Jar(Path folder, String... arguments) {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -37,6 +40,7 @@ public final class Jar implements AutoCloseable {
                     .redirectOutput(output.toFile());
             builder.environment().keySet().removeIf(name -> name.startsWith("USHER_"));
             builder.environment().put("USHER_ADMIN_TOKEN", TestUsher.TOKEN);
+            builder.environment().put("USHER_SECRET_KEY", KEY);
             process = builder.start();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -66,6 +70,24 @@ public final class Jar implements AutoCloseable {
 
     public Client admin(String after) {
         return new Client(awaitUrl(after)).with("Authorization", "Bearer " + TestUsher.TOKEN);
+    }
+
+    public boolean isAlive() {
+        return process.isAlive();
+    }
+
+    /** Sends a signal such as {@code STOP} or {@code CONT}. */
+    public void signal(String name) {
+        try {
+            assertThat(new ProcessBuilder("bash", "-c", "kill -" + name + " " + process.pid())
+                            .start()
+                            .onExit()
+                            .join()
+                            .exitValue())
+                    .isZero();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** As {@code kill -9} does. */

@@ -64,7 +64,11 @@ public final class Player {
     }
 
     public Client.Response post(Object body) {
-        return usher.anyone().post(path + "/events", body);
+        return usher.anyone().post(eventsPath(), body);
+    }
+
+    public String eventsPath() {
+        return path + "/events";
     }
 
     /** Plays from the beginning, completes, and lets the reorder window pass. The playback closes soon after. */

@@ -20,7 +20,9 @@ public enum Store {
 
     /** An empty, migrated database. */
     public Database open(Path folder) {
-        return this == SQLITE ? Database.sqlite(folder.resolve("usher.db")) : Database.postgresql(newPostgresUrl());
+        return this == SQLITE
+                ? Database.sqlite(folder.resolve("usher.db"))
+                : Database.postgresql(newPostgresUrl(), "test");
     }
 
     /** The server's arguments for an empty database of this kind. */

@@ -16,6 +16,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 
@@ -29,11 +30,11 @@ public final class TestUsher implements AutoCloseable {
         Awaitility.setDefaultPollInterval(Duration.ofMillis(5));
     }
 
-    public final TestClock clock = new TestClock();
+    public final TestClock clock;
     /** Read when the server starts or restarts. */
     public final Map<String, String> environment = new ConcurrentHashMap<>(Map.of("USHER_ADMIN_TOKEN", TOKEN));
 
-    private final Path folder = newFolder();
+    private final Path folder;
     private final List<String> arguments = new ArrayList<>(List.of("--port", "0", "--allow-network", "127.0.0.0/8"));
     private volatile Usher server;
 
@@ -42,10 +43,47 @@ public final class TestUsher implements AutoCloseable {
     }
 
     public TestUsher(Store store, String... options) {
+        this(
+                new TestClock(),
+                newFolder(),
+                Stream.concat(store.arguments().stream(), Stream.of(options)).toList());
+    }
+
+    private TestUsher(TestClock clock, Path folder, List<String> options) {
+        this.clock = clock;
+        this.folder = folder;
         arguments.addAll(List.of("--data-dir", folder.toString()));
-        arguments.addAll(store.arguments());
-        arguments.addAll(List.of(options));
+        arguments.addAll(options);
         start();
+    }
+
+    /** On a copy of a data folder. */
+    public static TestUsher on(Path folder, List<String> options) {
+        return new TestUsher(new TestClock(), copyOf(folder, file -> true), options);
+    }
+
+    /** Another node on this one's database, with the same key, clock and options. */
+    public TestUsher peer(String... more) {
+        List<String> options =
+                new ArrayList<>(arguments.subList(arguments.indexOf("--data-dir") + 2, arguments.size()));
+        options.addAll(List.of(more));
+        return new TestUsher(clock, copyOf(folder, file -> file.endsWith("secret.key")), options);
+    }
+
+    private static Path copyOf(Path folder, Predicate<Path> wanted) {
+        Path copy = newFolder();
+        try (Stream<Path> files = Files.list(folder)) {
+            for (Path file : files.filter(wanted).toList()) {
+                Files.copy(file, copy.resolve(file.getFileName().toString()));
+            }
+            return copy;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public String option(String name) {
+        return arguments.get(arguments.indexOf(name) + 1);
     }
 
     private void start() {

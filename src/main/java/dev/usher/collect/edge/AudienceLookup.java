@@ -11,25 +11,25 @@ import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
 import dev.usher.identity.Namespaces;
 import dev.usher.journal.Journal;
+import dev.usher.journal.Mark;
 import dev.usher.xdm.Identity;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 
 /** Answers an event with the audiences that its viewer is in once it has taken effect. It never tells attributes. */
 public record AudienceLookup(Vertx vertx, Database database, Journal journal, Namespaces namespaces) {
-    private static final long PATIENCE_SECONDS = 3;
+    private static final Duration PATIENCE = Duration.ofSeconds(3);
 
     /** Never fails, since the event is stored whatever happens here. */
-    Future<Handles> addTo(Handles handles, Datastream datastream, List<Identity> identities, long position) {
+    Future<Handles> addTo(Handles handles, Datastream datastream, List<Identity> identities, Mark position) {
         if (!datastream.audienceLookup() || identities.isEmpty()) {
             return Future.succeededFuture(handles);
         }
-        return journal.processed(position)
-                .timeout(PATIENCE_SECONDS, TimeUnit.SECONDS)
+        return journal.processed(position, PATIENCE)
                 .compose(processed ->
                         vertx.executeBlocking(() -> database.read(tx -> audiences(tx, identities)), false))
                 .transform(found -> {

@@ -3,6 +3,7 @@ package dev.usher.collect.edge;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.collect.Inbound;
 import dev.usher.http.Problem;
+import dev.usher.journal.Mark;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.media.CustomMetadata;
@@ -163,7 +164,7 @@ final class EdgeEvents {
         return this;
     }
 
-    Future<Long> store() {
+    Future<Mark> store() {
         refusals.forEach(refusal -> request.refused(String.valueOf(refusal.getMessage())));
         return request.store();
     }

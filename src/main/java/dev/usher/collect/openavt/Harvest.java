@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.usher.collect.Inbound;
 import dev.usher.collect.PlayerIdentities;
+import dev.usher.journal.Mark;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
@@ -117,7 +118,7 @@ final class Harvest {
         return events.isEmpty();
     }
 
-    Future<Long> store() {
+    Future<Mark> store() {
         events.sort(Comparator.comparingLong(happening -> happening.sample().at()));
         placeMetrics();
         Map<String, List<Happening>> byPlayback = events.stream()

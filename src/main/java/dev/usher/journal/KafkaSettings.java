@@ -1,0 +1,111 @@
+package dev.usher.journal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.usher.json.BadInput;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to reach the journal's topic.
+ *
+ * @param given the user's client properties, such as those for TLS and SASL
+ */
+public record KafkaSettings(String hosts, String topic, Map<String, Object> given) {
+    static final int LARGEST_ENTRY_BYTES = 8 * 1024 * 1024;
+
+    /** @param file a Java properties file, in UTF-8 or, with a byte-order mark, UTF-16 */
+    public static KafkaSettings read(String hosts, String topic, @Nullable Path file) {
+        Properties properties = new Properties();
+        if (file != null) {
+            try {
+                byte[] bytes = Files.readAllBytes(file);
+                boolean utf16 = bytes.length > 1 && (bytes[0] & 0xfe) == 0xfe;
+                properties.load(new java.io.StringReader(
+                        new String(bytes, utf16 ? StandardCharsets.UTF_16 : UTF_8).replace("\uFEFF", "")));
+            } catch (IOException | IllegalArgumentException e) {
+                throw new BadInput("--kafka-properties", "cannot be read: " + e);
+            }
+        }
+        return new KafkaSettings(
+                hosts,
+                topic,
+                properties.stringPropertyNames().stream()
+                        .collect(Collectors.toMap(
+                                name -> name,
+                                name -> properties.getProperty(name).strip())));
+    }
+
+    Map<String, Object> admin() {
+        return with(
+                Map.of(
+                        CommonClientConfigs.DEFAULT_API_TIMEOUT_MS_CONFIG,
+                        15_000,
+                        CommonClientConfigs.REQUEST_TIMEOUT_MS_CONFIG,
+                        5_000),
+                Map.of());
+    }
+
+    Map<String, Object> producer() {
+        return with(
+                Map.of(
+                        ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                        3_000,
+                        ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
+                        4_000,
+                        ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
+                        5_000,
+                        ProducerConfig.BATCH_SIZE_CONFIG,
+                        128 * 1024,
+                        ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+                        LARGEST_ENTRY_BYTES),
+                Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true));
+    }
+
+    Map<String, Object> consumer() {
+        return with(
+                Map.of(
+                        ConsumerConfig.GROUP_ID_CONFIG,
+                        topic,
+                        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                        10_000,
+                        ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+                        1_000,
+                        ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                        100,
+                        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+                        CooperativeStickyAssignor.class.getName()),
+                Map.of(
+                        ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG,
+                        false,
+                        ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                        "earliest",
+                        ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
+                        false));
+    }
+
+    /** @param fixed what Usher's promises rest on, which the user's file cannot change */
+    private Map<String, Object> with(Map<String, Object> defaults, Map<String, Object> fixed) {
+        Map<String, Object> all = new HashMap<>(defaults);
+        all.putAll(given);
+        all.putAll(fixed);
+        all.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, hosts);
+        return all;
+    }
+
+    @Override
+    public String toString() {
+        return topic + " at " + hosts;
+    }
+}
