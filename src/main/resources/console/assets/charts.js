@@ -1,7 +1,6 @@
 // Draws each [data-chart] with uPlot, and redraws it when its data, its width or the colour scheme changes.
 
 const HEIGHT = 184;
-const FONT = "11.5px system-ui, sans-serif";
 const zone = document.documentElement.dataset.zone;
 const drawn = new Map();
 
@@ -37,7 +36,7 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
   drawCharts();
 });
 
-function colour(name) {
+function token(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 }
 
@@ -48,7 +47,7 @@ function format(seconds, parts) {
 function options(chart, element) {
   const day = { day: "numeric", month: "short" };
   const clock = { hour: "2-digit", minute: "2-digit" };
-  const axis = { stroke: colour("muted"), font: FONT, ticks: { show: false } };
+  const axis = { stroke: token("muted"), font: `11.5px ${token("sans")}`, ticks: { show: false } };
   const compact = new Intl.NumberFormat("en", { notation: "compact" });
   const margin = (plot) => (chart.shape === "BARS" ? (plot.data[0][1] - plot.data[0][0]) / 2 : 0);
   return {
@@ -57,7 +56,7 @@ function options(chart, element) {
     padding: [8, 14, 0, 0],
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), zone),
     cursor: { y: false, drag: { x: false }, points: { show: false } },
-    legend: { markers: { width: 0, fill: (plot, i) => colour(chart.series[i - 1].tone) } },
+    legend: { markers: { width: 0, fill: (plot, i) => token(chart.series[i - 1].tone) } },
     scales: {
       x: { range: (plot, min, max) => [min - margin(plot), max + margin(plot)] },
       y: { range: (plot, min, max) => [0, Math.max(4, Math.ceil(max * 1.1))] },
@@ -74,7 +73,7 @@ function options(chart, element) {
         ...axis,
         size: 44,
         incrs: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power)),
-        grid: { stroke: colour("line"), width: 1 },
+        grid: { stroke: token("line"), width: 1 },
         values: (plot, values) => values.map(compact.format),
       },
     ],
@@ -83,7 +82,7 @@ function options(chart, element) {
       ...chart.series.map((series, i) => ({
         label: series.label,
         value: (plot, value) => value?.toLocaleString("en") ?? "",
-        ...paint(chart, colour(series.tone), i),
+        ...paint(chart, token(series.tone), i),
       })),
     ],
   };

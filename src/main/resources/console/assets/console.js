@@ -18,6 +18,7 @@ document.addEventListener("click", async (event) => {
   for (const menu of document.querySelectorAll(".menu[open]")) {
     menu.open = menu.contains(event.target);
   }
+  event.target.closest("[data-dismiss]")?.closest(".card").parentElement.replaceChildren();
   const button = event.target.closest("[data-copy]");
   if (button) {
     await copy(document.querySelector(button.dataset.copy));

@@ -5,20 +5,15 @@ export function setUpEditors() {
 }
 
 function number(area) {
-  const gutter = area.previousElementSibling;
   const findings = [...area.form.querySelectorAll("[data-line]")];
-  gutter.replaceChildren(
+  area.previousElementSibling.replaceChildren(
     ...area.value.split("\n").map((text, i) => {
-      const line = Object.assign(document.createElement("div"), { textContent: i + 1 });
       const finding = findings.find((each) => Number(each.dataset.line) === i + 1);
-      if (finding) {
-        line.className = `marked ${finding.dataset.tone}`;
-        line.title = finding.querySelector("p").textContent;
-      }
-      return line;
+      const className = finding ? `marked ${finding.dataset.tone}` : "";
+      return Object.assign(document.createElement("div"), { textContent: text, className });
     }),
   );
-  gutter.scrollTop = area.scrollTop;
+  area.scrollTop = 0;
 }
 
 // From the column, if the finding has one, to the end of the line.
@@ -27,7 +22,7 @@ function select(area, line, column) {
   const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
   area.focus();
   area.setSelectionRange(start + Math.max(0, column - 1), start + (lines[line - 1] ?? "").length);
-  area.scrollTop = (line - 4) * parseFloat(getComputedStyle(area).lineHeight);
+  area.previousElementSibling.children[line - 1]?.scrollIntoView({ block: "nearest" });
 }
 
 document.addEventListener("input", ({ target }) => {
@@ -35,16 +30,6 @@ document.addEventListener("input", ({ target }) => {
     number(target);
   }
 });
-
-document.addEventListener(
-  "scroll",
-  ({ target }) => {
-    if (target.matches?.(".editor textarea")) {
-      target.previousElementSibling.scrollTop = target.scrollTop;
-    }
-  },
-  true,
-);
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("[data-line] button");
@@ -54,7 +39,9 @@ document.addEventListener("click", ({ target }) => {
   const area = button.form.querySelector(".editor textarea");
   const { line, column } = button.closest("[data-line]").dataset;
   if (button.dataset.wrong) {
-    area.value = area.value.replaceAll(button.dataset.wrong, () => button.dataset.right);
+    // Only within tags: the same word may be a key that the endpoint expects.
+    const word = new RegExp(`\\b${button.dataset.wrong}\\b`, "g");
+    area.value = area.value.replace(/\{\{.*?}}|\{%.*?%}/gs, (tag) => tag.replace(word, button.dataset.right));
     area.dispatchEvent(new Event("input", { bubbles: true }));
   }
   select(area, Number(line), Number(column));

@@ -42,7 +42,7 @@ function refuse(form, status, text) {
   }
   clearErrors(document);
   const error = Object.assign(document.createElement("p"), { id: "refusal", className: "error", role: "alert" });
-  const input = problem.field && form.querySelector(`[name="${CSS.escape(problem.field)}"]:not([type=hidden])`);
+  const input = problem.field && findInput(form, problem.field);
   if (input) {
     const label = input.ariaLabel ?? input.closest("label")?.querySelector("span").firstChild.textContent;
     error.textContent = label ? label + problem.detail.slice(problem.field.length) : problem.detail;
@@ -55,6 +55,13 @@ function refuse(form, status, text) {
     (form.querySelector("[data-errors]") ?? form).append(error);
     error.scrollIntoView({ block: "nearest" });
   }
+}
+
+// The rows of a list may share their inputs' names: "mappings[2].source" is then the third "mappings.source".
+function findInput(form, field) {
+  const named = (name) => form.querySelectorAll(`[name="${CSS.escape(name)}"]:not([type=hidden], [type=checkbox])`);
+  const row = field.match(/^(\w+)\[(\d+)](\.\w+)$/);
+  return named(field)[0] ?? (row && named(row[1] + row[3])[row[2]]);
 }
 
 function reveal(input) {
@@ -95,6 +102,9 @@ document.addEventListener("htmx:afterRequest", ({ detail: { elt, xhr } }) => {
     refuse(elt.closest("form"), xhr.status, xhr.responseText);
   }
 });
+
+// Going back may bring a page out of the browser's cache as it was left.
+addEventListener("pageshow", () => document.querySelectorAll("[aria-busy]").forEach((button) => markBusy(button, false)));
 
 document.addEventListener("htmx:sendError", ({ detail: { elt } }) => {
   if (!elt.hasAttribute("data-live")) {

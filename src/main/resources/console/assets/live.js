@@ -1,6 +1,7 @@
 // Keeps [data-live] regions up to date. Only what changed is touched, so focus, scroll and open details stay as they are.
 
 const HOLD_AFTER_POINTING_MS = 1200;
+const KEPT_ATTRIBUTES = ["open", "aria-busy"];
 const askedAt = new WeakMap();
 let paused = false;
 let pointedAt = 0;
@@ -37,7 +38,7 @@ function copyAttributes(old, fresh) {
   }
   for (const name of new Set([...old.getAttributeNames(), ...fresh.getAttributeNames()])) {
     const value = fresh.getAttribute(name);
-    if (name === "open" || value === old.getAttribute(name)) {
+    if (KEPT_ATTRIBUTES.includes(name) || value === old.getAttribute(name)) {
       continue;
     }
     if (value === null) {

@@ -113,13 +113,30 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
             warnings.add("Deliveries parked: " + counts.parkedDeliveries()
                     + ". Each has its reason; mend that, then replay them.");
         }
-        new PartnerCalls(activation.id())
+        warnings.addAll(partnerFailures(tx, activation));
+        return warnings;
+    }
+
+    /** The warnings that its state and its counts do not tell. */
+    public List<String> advice(Tx tx, Activation activation) {
+        Settings settings = activation.settings();
+        List<String> advice = settingsWarnings(
+                tx,
+                settings,
+                connections.reader().destination(settings),
+                Tally.total(tx, activation.id()).deliveries() == 0);
+        advice.addAll(partnerFailures(tx, activation));
+        return advice;
+    }
+
+    private static List<String> partnerFailures(Tx tx, Activation activation) {
+        return new PartnerCalls(activation.id())
                 .all(tx).stream()
                         .filter(call -> call.error() != null)
-                        .forEach(call -> warnings.add(
+                        .map(call ->
                                 "The audience template's " + call.event().name().toLowerCase(Locale.ROOT)
-                                        + " call failed, and will be tried again. " + call.error()));
-        return warnings;
+                                        + " call failed, and will be tried again. " + call.error())
+                        .toList();
     }
 
     List<String> settingsWarnings(Tx tx, Settings settings, Destination destination, boolean isNew) {

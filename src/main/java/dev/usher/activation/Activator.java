@@ -118,7 +118,7 @@ public final class Activator {
         return activations.get(id);
     }
 
-    private static ObjectNode patched(ObjectNode old, Fields patch) {
+    static ObjectNode patched(ObjectNode old, Fields patch) {
         ObjectNode document = old.deepCopy();
         document.setAll(patch.node());
         for (String nested : List.of("customerData", "limits", "aliases")) {

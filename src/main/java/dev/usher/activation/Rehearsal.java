@@ -5,12 +5,17 @@ import dev.usher.audience.Membership;
 import dev.usher.audience.Memberships;
 import dev.usher.audience.Sizes;
 import dev.usher.db.Database;
+import dev.usher.db.Tx;
+import dev.usher.destination.Destination;
 import dev.usher.destination.Rendered;
+import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
+import dev.usher.json.Json;
 import dev.usher.outbound.Redactor;
 import dev.usher.outbound.Request;
+import dev.usher.profile.Profiles;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
@@ -38,6 +43,28 @@ public record Rehearsal(Database database, Connections connections, ActivationVi
             @Nullable Request request,
             boolean madeUp,
             List<String> warnings) {}
+
+    /** Takes the patch that would edit the activation. */
+    public Review review(Activation activation, Fields patch) {
+        return review(Fields.of(Activator.patched(activation.document(), patch)));
+    }
+
+    /** A real profile as templates see it, mapped as by the destination's oldest activation, or else by default. */
+    public ObjectNode asSent(Tx tx, Destination destination, Graph graph) {
+        List<Mapping> mappings = connections.activations().all().stream()
+                .map(Activation::settings)
+                .filter(settings -> settings.destinationId().equals(destination.id()))
+                .map(Settings::mappings)
+                .findFirst()
+                .orElseGet(() -> new MappingReader(
+                                destination, connections.reader().namespaces())
+                        .read(Fields.of(Json.object())));
+        ObjectNode profile =
+                Profiles.load(tx, graph).attributes(connections.policies().getOrDefault(null));
+        profile.set("segmentMembership", Memberships.xdm(tx, graph.profileId()));
+        return SourceProfiles.map(
+                new Fields(profile, "That profile"), graph.identities(), new Mapper(destination, mappings));
+    }
 
     /** Takes the body that would create the activation. */
     public Review review(Fields body) {

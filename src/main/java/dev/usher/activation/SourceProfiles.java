@@ -11,6 +11,7 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.xdm.FieldPath;
+import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
 import java.util.List;
@@ -67,15 +68,16 @@ final class SourceProfiles {
     /** In the shape that templates see. */
     static ObjectNode map(Fields profile, Connection connection) {
         IdentityMap.check(profile);
-        Mapper.Shape shape = connection
-                .standings()
-                .mapper()
-                .shape(
-                        IdentityMap.read(profile.node()).stream()
-                                .map(IdentityMap.Item::identity)
-                                .toList(),
-                        profile.node(),
-                        identity -> false);
+        return map(
+                profile,
+                IdentityMap.read(profile.node()).stream()
+                        .map(IdentityMap.Item::identity)
+                        .toList(),
+                connection.standings().mapper());
+    }
+
+    static ObjectNode map(Fields profile, List<Identity> identities, Mapper mapper) {
+        Mapper.Shape shape = mapper.shape(identities, profile.node(), identity -> false);
         if (shape.lacking() != null) {
             throw new BadInput(profile.path(), "would be held. " + shape.lacking());
         }

@@ -87,7 +87,8 @@ public final class Usher implements AutoCloseable {
             delivery.lanes.startSending();
         }
 
-        ConsoleParts.mount(base, pages, profiles, delivery);
+        new ConsoleParts(base, pages, profiles, delivery, collect)
+                .mount(access, publicUrl, options.tlsCert == null ? listener.url() : publicUrl);
         new Health(database, journal).mount(routes);
         listener.serve(routes);
     }

@@ -70,7 +70,7 @@ public final class Jobs {
         return id;
     }
 
-    static Optional<Job> next(Tx tx) {
+    public static Optional<Job> next(Tx tx) {
         return tx.first("SELECT * FROM audience_job WHERE " + OPEN + " ORDER BY sequence LIMIT 1", Jobs::job);
     }
 

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** The styles and scripts, from the jar. Their URLs hold a digest of them all, so browsers may keep them for good. */
-final class Assets {
+public final class Assets {
     private static final String PATH = "/console/assets/";
     private static final List<String> OWN = List.of(
             "theme.css",
@@ -64,7 +64,8 @@ final class Assets {
         return read("/META-INF/resources/webjars/" + name + "/" + version + "/dist/" + file);
     }
 
-    private static String read(String path) {
+    /** A text file from the jar. */
+    public static String read(String path) {
         try (InputStream file = Assets.class.getResourceAsStream(path)) {
             return new String(requireNonNull(file, path).readAllBytes(), UTF_8);
         } catch (IOException e) {

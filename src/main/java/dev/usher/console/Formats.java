@@ -23,7 +23,7 @@ final class Formats extends AbstractExtension {
     private static final DateTimeFormatter TODAY = DateTimeFormatter.ofPattern("HH:mm:ss", Locale.ENGLISH);
     private static final DateTimeFormatter THIS_YEAR = DateTimeFormatter.ofPattern("d MMM, HH:mm", Locale.ENGLISH);
     private static final DateTimeFormatter OTHER_YEAR = DateTimeFormatter.ofPattern("d MMM yyyy", Locale.ENGLISH);
-    private static final int LONGEST_ID = 22;
+    private static final int LONGEST_ID = 20;
 
     private final ZoneId zone;
     private final Clock clock;
@@ -39,6 +39,7 @@ final class Formats extends AbstractExtension {
                 "number", new Plain((value, noun) -> Words.number(((Number) value).longValue())),
                 "count", new Plain((value, noun) -> Words.count(((Number) value).longValue(), noun)),
                 "millis", new Plain((value, noun) -> Words.span(Duration.ofMillis(((Number) value).longValue()))),
+                "seconds", new Plain((value, noun) -> Words.span(Duration.ofSeconds(((Number) value).longValue()))),
                 "word",
                         new Plain((value, noun) -> ((Enum<?>) value)
                                 .name()
@@ -52,7 +53,7 @@ final class Formats extends AbstractExtension {
 
     /** Keeps both ends, which is how people tell hashes apart. */
     private static String brief(String id) {
-        return id.length() <= LONGEST_ID ? id : id.substring(0, 12) + "…" + id.substring(id.length() - 6);
+        return id.length() <= LONGEST_ID ? id : id.substring(0, 8) + "…" + id.substring(id.length() - 4);
     }
 
     private String time(Instant at) {

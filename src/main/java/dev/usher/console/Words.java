@@ -19,7 +19,7 @@ public final class Words {
 
     /** In its two largest units. */
     public static String span(Duration time) {
-        if (time.toSeconds() == 0) {
+        if (time.toSeconds() == 0 && !time.isZero()) {
             return time.toMillis() + " ms";
         } else if (time.toSeconds() < 10 && time.toMillisPart() != 0) {
             return String.format(Locale.ENGLISH, "%.1f s", time.toMillis() / 1000.0);

@@ -80,6 +80,17 @@ public final class Feeds {
         return byDatastream.containsKey(datastreamId);
     }
 
+    /** Null unless the datastream has a feed that is paused. */
+    public @Nullable String pausedBecause(String datastreamId) {
+        return find(datastreamId).map(Feed::pausedBecause).orElse(null);
+    }
+
+    /** The datastream whose feed a delivery's lane is, if it is one. */
+    public static Optional<String> datastreamOf(String laneId) {
+        String prefix = FeedQueue.laneId("");
+        return laneId.startsWith(prefix) ? Optional.of(laneId.substring(prefix.length())) : Optional.empty();
+    }
+
     Optional<Feed> find(String datastreamId) {
         return Optional.ofNullable(byDatastream.get(datastreamId));
     }

@@ -45,6 +45,10 @@ public final class Graphs {
         return tx.list("SELECT graph FROM profile WHERE id > ? ORDER BY id LIMIT ?", Graphs::graph, profileId, limit);
     }
 
+    public static List<Graph> newest(Tx tx, int limit) {
+        return tx.list("SELECT graph FROM profile ORDER BY id DESC LIMIT ?", Graphs::graph, limit);
+    }
+
     /** Ids drawn at random, in random order. */
     public static List<Long> sampleIds(Tx tx, int limit) {
         return tx.list("SELECT id FROM profile ORDER BY random() LIMIT ?", row -> row.number("id"), limit);

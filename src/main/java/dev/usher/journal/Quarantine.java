@@ -80,13 +80,21 @@ public record Quarantine(Database database) {
                                 item -> String.valueOf(item.id()))));
         routes.admin()
                 .post(PATH + "/:id/retry", call -> {
-                    database.run(tx -> TableLog.insert(tx, List.of(remove(tx, call.path("id")))));
+                    retry(call.path("id"));
                     return Reply.empty(202);
                 })
                 .delete(PATH + "/:id", call -> {
-                    database.run(tx -> remove(tx, call.path("id")));
+                    discard(call.path("id"));
                     return Reply.empty(204);
                 });
+    }
+
+    public void retry(String id) {
+        database.run(tx -> TableLog.insert(tx, List.of(remove(tx, id))));
+    }
+
+    public void discard(String id) {
+        database.run(tx -> remove(tx, id));
     }
 
     private static Entry remove(Tx tx, String id) {

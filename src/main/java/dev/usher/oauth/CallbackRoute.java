@@ -46,7 +46,12 @@ final class CallbackRoute implements Endpoint {
         }
         try {
             accounts.connect(state, code.get());
-            return page(200, "Connected", "Usher can now deliver to this destination.", state);
+            // A browser goes straight on to the console; a script still gets its 200.
+            return page(200, "Connected", "Usher can now deliver to this destination.", state)
+                    .with(
+                            "Refresh",
+                            "0; url=/console/activations/" + URLEncoder.encode(state.accountId(), UTF_8)
+                                    + "?connected=yes");
         } catch (Problem e) {
             return page(e.status(), "Not connected", e.detail(), state);
         }

@@ -4,7 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** String literals. An unknown escape keeps its backslash, so that a pattern such as {@code "\d+"} reads as written. */
-final class Strings {
+public final class Strings {
     private static final Pattern ESCAPE = Pattern.compile("\\\\(u[0-9a-fA-F]{4}|[\\\\\"'nrt])");
 
     private Strings() {}
@@ -24,7 +24,7 @@ final class Strings {
         };
     }
 
-    static String quote(String text) {
+    public static String quote(String text) {
         StringBuilder out = new StringBuilder("\"");
         text.codePoints().forEach(character -> {
             if (character == '"' || character == '\\') {

@@ -44,6 +44,16 @@ public final class Events {
                 "SELECT * FROM event WHERE owner IS NOT NULL ORDER BY sequence DESC LIMIT ?", Events::event, limit);
     }
 
+    /** The number of the latest event, which counts those that have since expired without reading any. */
+    public static long countEver(Tx tx) {
+        return tx.number("SELECT max(sequence) FROM event");
+    }
+
+    public static Optional<Instant> lastReceivedAt(Tx tx) {
+        return tx.first(
+                "SELECT received_at FROM event ORDER BY sequence DESC LIMIT 1", row -> row.instant("received_at"));
+    }
+
     /**
      * Hands each profile its events, oldest first.
      *

@@ -114,7 +114,7 @@ class DeliveryPagesTest extends WithAudience {
                         "<script>reply</script>",
                         "\"price\" : 1.10",
                         "\"none\" : []",
-                        "realized Fans")
+                        "Fans realized")
                 .contains("--data-raw '{\"price\":1.10,\"who\":\"O'\\''Brien <b>\",\"none\":[ ]}'");
     }
 

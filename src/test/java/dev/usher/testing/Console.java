@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jsoup.Jsoup;
 
 /** Uses the console over plain HTTP as a signed-in browser would: with its cookie, and its pages' CSRF token. */
 public record Console(Client client) {
@@ -73,14 +75,24 @@ public record Console(Client client) {
         return get(path).expect(200).text();
     }
 
+    /** The names and values that a browser would send for the page's fields, untouched. */
+    public String[] formOf(String path) {
+        return Jsoup.parse(html(path).replaceAll("(?s)<template.*?</template>", ""))
+                .select("main form")
+                .forms()
+                .stream()
+                .flatMap(form -> form.formData().stream())
+                .flatMap(field -> Stream.of(field.key(), field.value()))
+                .toArray(String[]::new);
+    }
+
     /** What a reader sees of the page. */
     public String text(String path) {
         return text(get(path).expect(200));
     }
 
     public static String text(Client.Response page) {
-        return org.apache.commons.text.StringEscapeUtils.unescapeHtml4(
-                page.text().replaceAll("<[^>]*>", " ").replaceAll("\\s+", " "));
+        return Jsoup.parse(page.text().replaceAll("<[^>]*>", " ")).text();
     }
 
     public void awaitText(String path, String... expected) {

@@ -2,6 +2,7 @@ package dev.usher.console.deliveries;
 
 import dev.usher.activation.Connections;
 import dev.usher.console.Done;
+import dev.usher.console.Links;
 import dev.usher.console.Lookup;
 import dev.usher.console.Pages;
 import dev.usher.db.Database;
@@ -11,6 +12,7 @@ import dev.usher.delivery.Delivery;
 import dev.usher.delivery.DeliveryFilter;
 import dev.usher.delivery.Item;
 import dev.usher.delivery.Lanes;
+import dev.usher.feed.Feeds;
 import dev.usher.http.Call;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
@@ -58,6 +60,9 @@ public record DeliveryPage(
                                 .find(detail.delivery().activationId())
                                 .orElse(null))
                 .with("activationName", rows.activationName(detail.delivery()))
+                .with(
+                        "feed",
+                        Feeds.datastreamOf(detail.delivery().activationId()).isPresent())
                 .with("request", request)
                 .with("curl", request == null ? "" : Curl.of(request))
                 .with("attempts", attempts.stream().limit(ATTEMPTS_SHOWN).toList())
@@ -77,7 +82,7 @@ public record DeliveryPage(
         Delivery delivery = database.read(tx -> DeliveryFilter.get(tx, call.path("id")));
         return Done.goTo(
                 call,
-                "/console/deliveries?activationId=" + delivery.activationId(),
+                "/console/deliveries?activationId=" + Links.encode(delivery.activationId()),
                 "Replayed a delivery of " + rows.activationName(delivery));
     }
 }

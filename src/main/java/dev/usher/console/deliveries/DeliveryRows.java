@@ -8,6 +8,7 @@ import dev.usher.db.Tx;
 import dev.usher.delivery.Contents;
 import dev.usher.delivery.Delivery;
 import dev.usher.delivery.Item;
+import dev.usher.feed.Feeds;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +56,7 @@ public final class DeliveryRows {
         return activations
                 .find(delivery.activationId())
                 .map(activation -> activation.settings().name())
+                .or(() -> Feeds.datastreamOf(delivery.activationId()).map(id -> "Analytics feed (" + id + ")"))
                 .orElse("A deleted activation");
     }
 
