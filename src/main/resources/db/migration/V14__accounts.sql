@@ -1,4 +1,4 @@
--- Users and named tokens. secret_hash is PBKDF2 for a password and SHA-256 for a token, which is random.
+-- Users and named tokens. secret_hash is bcrypt for a password and SHA-256 for a token, which is random.
 CREATE TABLE caller (
     id          TEXT PRIMARY KEY,
     kind        TEXT   NOT NULL,

@@ -2,21 +2,23 @@ package dev.usher.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import at.favre.lib.crypto.bcrypt.BCrypt;
+import at.favre.lib.crypto.bcrypt.LongPasswordStrategies;
+import at.favre.lib.crypto.bcrypt.LongPasswordStrategy;
 import dev.usher.json.Fields;
-import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
-import java.util.HexFormat;
-import javax.crypto.SecretKeyFactory;
-import javax.crypto.spec.PBEKeySpec;
 
-/** Slow, salted hashes, stored as {@code rounds.salt.hash} so that the cost can rise without a migration. */
+/** Slow, salted hashes. Each names its own cost, so the cost can rise without a migration. */
 final class Passwords {
-    private static final int ROUNDS = 600_000;
+    private static final int COST = 12;
     private static final int MIN_LENGTH = 12;
     private static final int MAX_LENGTH = 256;
+    private static final BCrypt.Version VERSION = BCrypt.Version.VERSION_2B;
+
+    /** Bcrypt alone reads only 72 bytes. */
+    private static final LongPasswordStrategy LONG_ONES = LongPasswordStrategies.hashSha512(VERSION);
 
     /** Matches no password, and takes as long to say so as any other. */
-    static final String NOBODY = ROUNDS + ".00.00";
+    static final String NOBODY = "$2b$" + COST + "$" + ".".repeat(53);
 
     private Passwords() {}
 
@@ -25,25 +27,10 @@ final class Passwords {
         if (password.length() < MIN_LENGTH) {
             throw given.bad("password", "must have at least " + MIN_LENGTH + " characters");
         }
-        return derive(password, ROUNDS, HexFormat.of().formatHex(Secrets.randomBytes(16)));
+        return new String(BCrypt.with(VERSION, LONG_ONES).hash(COST, password.getBytes(UTF_8)), UTF_8);
     }
 
     static boolean matches(String password, String stored) {
-        String[] parts = stored.split("\\.", 3);
-        return password.length() <= MAX_LENGTH
-                && MessageDigest.isEqual(
-                        derive(password, Integer.parseInt(parts[0]), parts[1]).getBytes(UTF_8), stored.getBytes(UTF_8));
-    }
-
-    private static String derive(String password, int rounds, String salt) {
-        try {
-            byte[] hash = SecretKeyFactory.getInstance("PBKDF2WithHmacSHA256")
-                    .generateSecret(new PBEKeySpec(
-                            password.toCharArray(), HexFormat.of().parseHex(salt), rounds, 256))
-                    .getEncoded();
-            return rounds + "." + salt + "." + HexFormat.of().formatHex(hash);
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException(e);
-        }
+        return BCrypt.verifyer(VERSION, LONG_ONES).verify(password.getBytes(UTF_8), stored.getBytes(UTF_8)).verified;
     }
 }

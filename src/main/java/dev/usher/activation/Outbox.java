@@ -52,7 +52,7 @@ public record Outbox(String activationId) {
                     since = CASE WHEN outbox.state = 'HELD' OR excluded.since < outbox.since THEN excluded.since ELSE outbox.since END""", profileIds, id -> Tx.row(activationId, id, urgency.ordinal(), since));
     }
 
-    public List<Entry> due(Tx tx, int limit) {
+    List<Entry> due(Tx tx, int limit) {
         return tx.list(
                 "SELECT * FROM outbox WHERE activation_id = ? AND state = 'DUE' ORDER BY bulk, since LIMIT ?",
                 Outbox::entry,

@@ -52,8 +52,7 @@ record ConsoleParts(Base base, Pages pages, ProfileParts profiles, DeliveryParts
         mountDelivery(lookup, suggestions);
         new ProfilePages(pages, database, profiles.views, delivery.tracer, lookup).mount(routes);
         new MediaPages(pages, database, collect.batches, base.clock()).mount(routes);
-        new EventPages(pages, collect.arrivals, new Quarantine(database, base.journal()), lookup, publicUrl)
-                .mount(routes);
+        new EventPages(pages, collect.arrivals, new Quarantine(database), lookup, publicUrl).mount(routes);
         new SimulatorPage(pages, new Simulator(ownUrl, base.clock()), delivery.tracer).mount(routes);
         new DatastreamPages(pages, collect.datastreams, collect.feeds).mount(routes);
         new NamespacePages(pages, new NamespaceRoutes(database, profiles.namespaces)).mount(routes);

@@ -27,7 +27,7 @@ public final class Recent<T> {
         this.work = work;
     }
 
-    /** Null until it has been worked out once. */
+    /** Null until it has been worked out, and while that fails. */
     public @Nullable T get() {
         refreshIfStale().join();
         return value;
@@ -48,6 +48,7 @@ public final class Recent<T> {
         try {
             value = work.get();
         } catch (RuntimeException e) {
+            value = null;
             LOG.warn("A figure for the console could not be worked out", e);
         }
         freshUntilNanos = System.nanoTime() + REST_FACTOR * (System.nanoTime() - start);

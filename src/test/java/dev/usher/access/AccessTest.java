@@ -123,6 +123,25 @@ class AccessTest {
     }
 
     @Test
+    void everyCharacterOfALongPasswordCountsAndAnUnknownNameLooksLikeAWrongOne() {
+        usher = new TestUsher();
+        String start = "é".repeat(100);
+        usher.admin()
+                .post(USERS, Map.of("name", "Editor", "role", "viewer", "password", start + "a"))
+                .expect(201);
+
+        assertThat(Console.signIn(usher, "name", "Editor", "password", start + "b")
+                        .expect(403)
+                        .text())
+                .contains("do not match");
+        assertThat(Console.signIn(usher, "name", "Nobody", "password", "")
+                        .expect(403)
+                        .text())
+                .contains("do not match");
+        Console.signIn(usher, "name", "Editor", "password", start + "a").expect(303);
+    }
+
+    @Test
     void badUsersAreRefusedByField() {
         usher = new TestUsher();
         createUser("viewer");

@@ -79,7 +79,7 @@ public record ActivationPages(Pages pages, Database database, ActivationViews vi
                         .with("activation", activation)
                         .with("line", line(tx, activation))
                         .with("byBrowser", views.connections().accounts().connectsByBrowser(activation.id()))
-                        .with("circuitOpen", views.lanes().isCircuitOpen(activation.id()))
+                        .with("circuitOpen", views.lanes().isCircuitOpen(tx, activation.id()))
                         .with("advice", advice(tx, activation))
                         .with("ranges", range.choices(call, Range.WEEK))
                         .with("traffic", Traffic.chart(tx, activation.id(), range, clock.instant()))

@@ -4,7 +4,6 @@ import dev.usher.activation.Activation;
 import dev.usher.activation.Outbox;
 import dev.usher.audience.Audience;
 import dev.usher.audience.Jobs;
-import dev.usher.audience.Membership;
 import dev.usher.audience.Memberships;
 import dev.usher.audience.Sizes;
 import dev.usher.db.Tx;
@@ -54,26 +53,21 @@ record Flow(
                 lastEventAt.orElse(null),
                 journal.unprocessed(),
                 Graphs.count(tx),
-                lag(journal.read(tx, 1).stream().map(stored -> stored.entry().receivedAt()), now),
+                lag(journal.log().readUpTo(tx).stream(), now),
                 audiences.size(),
                 audiences.stream()
                         .mapToLong(audience -> Sizes.of(tx, audience.id()))
                         .sum(),
                 lag(
                         Stream.concat(
-                                Memberships.due(tx, now, 1).stream().map(Membership::recheckAt),
-                                Jobs.next(tx).map(Jobs.Job::createdAt).stream()),
+                                Memberships.firstRecheck(tx).stream(), Jobs.next(tx).map(Jobs.Job::createdAt).stream()),
                         now),
                 activations.size(),
                 outboxes.stream()
                         .mapToLong(
                                 outbox -> outbox.count(tx, Outbox.State.DUE) + outbox.count(tx, Outbox.State.WAITING))
                         .sum(),
-                lag(
-                        outboxes.stream()
-                                .flatMap(outbox -> outbox.due(tx, 1).stream())
-                                .map(Outbox.Entry::since),
-                        now),
+                lag(outboxes.stream().flatMap(outbox -> outbox.oldest(tx).stream()), now),
                 Tally.total(tx, null),
                 lag(Deliveries.oldestOpen(tx).stream(), now),
                 lastEventAt.filter(now.minus(STILL_AFTER)::isBefore).isPresent());

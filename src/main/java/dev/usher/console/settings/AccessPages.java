@@ -99,9 +99,11 @@ public record AccessPages(Pages pages, Access access) {
         Caller user = Access.callerOf(call)
                 .filter(caller -> caller.kind() == Kind.USER)
                 .orElseThrow(() -> new BadInput("You are signed in with a token, which has no password."));
-        access.browsers()
+        if (access.browsers()
                 .withPassword(call, user.name(), form.text("current"))
-                .orElseThrow(() -> new BadInput("current", "is not right"));
+                .isEmpty()) {
+            throw new BadInput("current", "is not right");
+        }
         access.callers().updateUser(user.id(), Fields.of(Json.object().put("password", form.text("password"))));
         return access.browsers().signIn(call, user, Done.reload(call, "Changed the password of " + user.name()));
     }
