@@ -40,6 +40,12 @@ public final class Database implements AutoCloseable {
         writer = new Pool(dialect, url, properties, 1, false);
         sideWriters = isShared() ? new Pool(dialect, url, properties, SIDE_WRITERS, false) : null;
         try {
+            if (!isShared()) {
+                // Keys are random, so a batch touches pages all over. Held longer, each is read and copied back less
+                // often.
+                writer.execute("PRAGMA cache_size = -64000");
+                writer.execute("PRAGMA wal_autocheckpoint = 16000");
+            }
             Migrations.apply(requireNonNullElse(sideWriters, readers), dialect);
         } catch (RuntimeException e) {
             close();

@@ -31,7 +31,7 @@ final class Pool implements AutoCloseable {
         if (dialect == Dialect.POSTGRESQL) {
             config.setTransactionIsolation(snapshots ? "TRANSACTION_REPEATABLE_READ" : "TRANSACTION_READ_COMMITTED");
             // A plan made while a table was small would go on reading all of it once it is large.
-config.setConnectionInitSql("SET jit = off; SET enable_seqscan = off");
+            config.setConnectionInitSql("SET jit = off; SET enable_seqscan = off");
         }
         this.dialect = dialect;
         connections = new HikariDataSource(config);

@@ -20,18 +20,22 @@ public final class Jar implements AutoCloseable {
     private static final Pattern URL = Pattern.compile("http://\\S+");
 
     private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
-private static final String KEY = Secrets.newKey();
+    private static final String KEY = Secrets.newKey();
 
     private final Process process;
     private final Path output;
 
     /** Runs in {@code folder}, with {@link TestUsher#TOKEN} as the admin token, and the same key as every other. */
-    public Jar(Path folder, String... arguments) { this(folder, QUICK_START, arguments); }
+    public Jar(Path folder, String... arguments) {
+        this(folder, QUICK_START, arguments);
+    }
 
-public Jar(Path folder, List<String> javaOptions, String... arguments) {
-List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
-command.addAll(javaOptions);
-command.addAll(List.of("-jar", Path.of("target", "usher.jar").toAbsolutePath().toString()));
+    public Jar(Path folder, List<String> javaOptions, String... arguments) {
+        List<String> command = new ArrayList<>(
+                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+        command.addAll(javaOptions);
+        command.addAll(
+                List.of("-jar", Path.of("target", "usher.jar").toAbsolutePath().toString()));
         command.addAll(List.of(arguments));
         try {
             output = Files.createTempFile(folder, "output", ".log");
@@ -73,7 +77,9 @@ command.addAll(List.of("-jar", Path.of("target", "usher.jar").toAbsolutePath().t
         return new Client(awaitUrl(after)).with("Authorization", "Bearer " + TestUsher.TOKEN);
     }
 
-    public Duration processorTime() { return process.info().totalCpuDuration().orElseThrow(); }
+    public Duration processorTime() {
+        return process.info().totalCpuDuration().orElseThrow();
+    }
 
     /** Sends a signal such as {@code STOP} or {@code CONT}. */
     public void signal(String name) {
