@@ -1,6 +1,7 @@
 // Keeps [data-live] regions up to date. Only what changed is touched, so focus, scroll and open details stay as they are.
 
 const HOLD_AFTER_POINTING_MS = 1200;
+const REST_FACTOR = 3;
 const KEPT_ATTRIBUTES = ["open", "aria-busy"];
 const askedAt = new WeakMap();
 let paused = false;
@@ -104,7 +105,7 @@ setInterval(() => {
       askedAt.set(region, Date.now());
     }
     const due = Date.now() - askedAt.get(region) >= region.dataset.live * 1000;
-    if (due && !paused && !document.hidden && !isInUse(region)) {
+    if (due && !paused && !document.hidden && !region.matches(".htmx-request") && !isInUse(region)) {
       askedAt.set(region, Date.now());
       region.dispatchEvent(new Event("tick"));
     }
@@ -128,6 +129,8 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (detail.elt.hasAttribute("data-live")) {
+    // A page that is slow to make is asked for less often.
+    askedAt.set(detail.elt, Date.now() + REST_FACTOR * (Date.now() - askedAt.get(detail.elt)));
     const status = detail.xhr.status;
     document.getElementById("offline").hidden = status > 0 && status < 500;
     if (status >= 400 && status < 500 && status !== 429) {

@@ -184,6 +184,16 @@ class ActivationPagesTest extends WithAudience {
     }
 
     @Test
+    void eachMistakeOnOneLineIsListedOnce() {
+        String page = "/destinations/" + hook().activate(fans).destinationId();
+        String template = "[\"{{ input.profiles[0].identityMap.ECID[0].id }}\", \"{{ input.profiles[0].identityMap.CRMID[0].id }}\"]";
+
+        assertThat(Console.text(console.post(page + "/preview", "template", template)))
+                .containsOnlyOnce("identityMap.ECID")
+                .containsOnlyOnce("identityMap.CRMID");
+    }
+
+    @Test
     void documentsArePastedEditedAndDeletedWithTheirServer() {
         String page = console.submit(
                 "/destinations",

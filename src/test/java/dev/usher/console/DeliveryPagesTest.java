@@ -68,6 +68,8 @@ class DeliveryPagesTest extends WithAudience {
                         "/deliveries?from=2026-06-10T12:30:00Z&audienceId=" + fans + "&activationId=" + hook.id()))
                 .contains("ECID second")
                 .doesNotContain("ECID first");
+        assertThat(console.text("/deliveries?audienceId=" + site.audience("Others", "other = true"))).contains("No delivery matches");
+        assertThat(console.formOf("/deliveries?from=2026-06-10T12:30:00Z")).containsSequence("from", "2026-06-10T12:30");
         assertThat(console.text("/deliveries?status=parked")).contains("No delivery matches");
         assertThat(console.get("/deliveries?status=lost").expect(400).text())
                 .contains("<html", "status must be one of");

@@ -1,5 +1,6 @@
 package dev.usher.console;
 
+import dev.usher.json.Json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -69,7 +70,7 @@ class EveryPageTest {
         Site site = new Site(usher);
         receiver.answer(request ->
                 com.github.tomakehurst.wiremock.client.WireMock.badRequest().withBody(MARKUP));
-        Hook hook = new Hook(usher, receiver);
+        Hook hook = new Hook(usher, receiver).destination("{'name':%s}", Json.write(MARKUP));
         hook.document(site.audience(MARKUP, "xEvent[eventType != \"<x-bad>\"]")).put("name", MARKUP);
         usher.admin()
                 .post(

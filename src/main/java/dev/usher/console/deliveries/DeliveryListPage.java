@@ -1,5 +1,7 @@
 package dev.usher.console.deliveries;
 
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
 import dev.usher.activation.Progress;
 import dev.usher.console.Done;
 import dev.usher.console.Links;
@@ -65,6 +67,9 @@ public final class DeliveryListPage {
     private Reply list(Call call) {
         Map<String, String> given = FILTERS.stream()
                 .collect(Collectors.toMap(name -> name, name -> call.query(name).orElse("")));
+        // A date field can show only a time without its zone.
+        Stream.of("from", "to").forEach(name -> Optional.ofNullable(time(call, name))
+                .ifPresent(at -> given.put(name, at.atZone(pages.zone()).toLocalDateTime().truncatedTo(ChronoUnit.MINUTES).toString())));
         Pages.View view = pages.view(call, "deliveries/list")
                 .with("given", given)
                 .with("filtered", given.values().stream().anyMatch(value -> !value.isEmpty()))

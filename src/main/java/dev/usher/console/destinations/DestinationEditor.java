@@ -125,7 +125,7 @@ public record DestinationEditor(
                                     .orElse(null))
                     .with(
                             "findings",
-                            Stream.concat(firstOfEachLine(preview.warnings()), elsewhere)
+                            Stream.concat(withoutEchoes(preview.warnings()), elsewhere)
                                     .distinct()
                                     .toList());
         } catch (BadInput e) {
@@ -134,12 +134,10 @@ public record DestinationEditor(
         return view.reply();
     }
 
-    /** Lint comes first and says why; that the same line then came out empty adds nothing. */
-    private static Stream<Finding> firstOfEachLine(List<String> warnings) {
+    /** Lint comes first and says why a path is empty; that its line then rendered empty adds nothing. */
+    private static Stream<Finding> withoutEchoes(List<String> warnings) {
         Set<Integer> lines = new HashSet<>();
-        return warnings.stream()
-                .map(Finding::warning)
-                .filter(finding -> finding.line() == 0 || lines.add(finding.line()));
+        return warnings.stream().map(Finding::warning).filter(finding -> lines.add(finding.line()) || !finding.message().contains("rendered empty"));
     }
 
     private ObjectNode realProfile(Destination destination, String typed) {
