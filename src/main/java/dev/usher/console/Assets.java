@@ -22,6 +22,7 @@ public final class Assets {
             "theme.css",
             "layout.css",
             "controls.css",
+            "editor.css",
             "content.css",
             "figures.css",
             "console.js",

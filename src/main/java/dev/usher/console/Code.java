@@ -7,6 +7,7 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Json;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** Lays JSON out to be read. It works on the text, so that numbers and escapes stay exactly as they were sent. */
@@ -37,10 +38,8 @@ public final class Code {
     }
 
     private static String layOut(String json, BiFunction<String, String, String> paint) {
-        List<String> tokens = TOKEN.matcher(json)
-                .results()
-                .map(java.util.regex.MatchResult::group)
-                .toList();
+        List<String> tokens =
+                TOKEN.matcher(json).results().map(MatchResult::group).toList();
         StringBuilder out = new StringBuilder();
         int depth = 0;
         for (int i = 0; i < tokens.size(); i++) {

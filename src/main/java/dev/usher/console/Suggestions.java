@@ -1,6 +1,7 @@
 package dev.usher.console;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeType;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graphs;
@@ -68,7 +69,7 @@ public record Suggestions(Database database, KnownFields knownFields, MergePolic
     /** Those that have held a value, rather than more fields. */
     public List<String> paths(Scope scope) {
         return knownFields.all(scope).stream()
-                .filter(field -> field.kind() != com.fasterxml.jackson.databind.node.JsonNodeType.OBJECT)
+                .filter(field -> field.kind() != JsonNodeType.OBJECT)
                 .map(KnownFields.Field::path)
                 .toList();
     }
@@ -81,7 +82,7 @@ public record Suggestions(Database database, KnownFields knownFields, MergePolic
                 .orElse(typed);
     }
 
-    public Optional<com.fasterxml.jackson.databind.node.JsonNodeType> kindOf(Scope scope, String path) {
+    public Optional<JsonNodeType> kindOf(Scope scope, String path) {
         return knownFields.all(scope).stream()
                 .filter(field -> field.path().equals(path))
                 .map(KnownFields.Field::kind)

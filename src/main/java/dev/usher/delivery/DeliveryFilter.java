@@ -46,11 +46,13 @@ public record DeliveryFilter(
 
     /** Newest first, from just before this sequence. */
     public List<Delivery> before(Tx tx, long sequence, int limit) {
-        // Unless something narrower is given, walking an audience's own keys spares a rare one a walk through every delivery.
+        // Unless something narrower is given, walking an audience's own keys spares a rare one a walk through every
+        // delivery.
         boolean byAudience = audienceId != null && status == null && identities.isEmpty();
         String order = byAudience ? "delivery_sequence" : "sequence";
         StringBuilder sql = new StringBuilder("SELECT delivery.* FROM "
-                + (byAudience ? "delivery_key JOIN delivery ON sequence = delivery_sequence" : "delivery") + " WHERE " + order + " < ?");
+                + (byAudience ? "delivery_key JOIN delivery ON sequence = delivery_sequence" : "delivery") + " WHERE "
+                + order + " < ?");
         List<Object> arguments = new ArrayList<>(List.of(sequence));
         BiConsumer<String, @Nullable Object> where = (condition, value) -> {
             if (value != null) {
@@ -66,7 +68,9 @@ public record DeliveryFilter(
                 "sequence IN (SELECT delivery_sequence FROM delivery_key WHERE lookup_key IN texts(?))",
                 identities.isEmpty() ? null : identities);
         where.accept(
-                byAudience ? "lookup_key = ?" : "EXISTS (SELECT 1 FROM delivery_key WHERE lookup_key = ? AND delivery_sequence = sequence)",
+                byAudience
+                        ? "lookup_key = ?"
+                        : "EXISTS (SELECT 1 FROM delivery_key WHERE lookup_key = ? AND delivery_sequence = sequence)",
                 audienceId == null ? null : Item.audienceKey(audienceId));
         arguments.add(limit);
         return tx.list(sql + " ORDER BY " + order + " DESC LIMIT ?", Deliveries::delivery, arguments.toArray());

@@ -186,7 +186,8 @@ class ActivationPagesTest extends WithAudience {
     @Test
     void eachMistakeOnOneLineIsListedOnce() {
         String page = "/destinations/" + hook().activate(fans).destinationId();
-        String template = "[\"{{ input.profiles[0].identityMap.ECID[0].id }}\", \"{{ input.profiles[0].identityMap.CRMID[0].id }}\"]";
+        String template =
+                "[\"{{ input.profiles[0].identityMap.ECID[0].id }}\", \"{{ input.profiles[0].identityMap.CRMID[0].id }}\"]";
 
         assertThat(Console.text(console.post(page + "/preview", "template", template)))
                 .containsOnlyOnce("identityMap.ECID")

@@ -7,8 +7,10 @@ import com.github.tomakehurst.wiremock.client.WireMock;
 import com.microsoft.playwright.Dialog;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
+import com.microsoft.playwright.assertions.LocatorAssertions;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.AriaRole;
+import com.microsoft.playwright.options.FilePayload;
 import dev.usher.json.Json;
 import dev.usher.mock.MockEndpoints;
 import dev.usher.testing.Browser;
@@ -95,10 +97,7 @@ class ConsoleBrowserTest {
 
     private void see(String text) {
         assertThat(page.locator("body"))
-                .containsText(
-                        text,
-                        new com.microsoft.playwright.assertions.LocatorAssertions.ContainsTextOptions()
-                                .setUseInnerText(true));
+                .containsText(text, new LocatorAssertions.ContainsTextOptions().setUseInnerText(true));
     }
 
     private void openFirstRow() {
@@ -257,7 +256,7 @@ class ConsoleBrowserTest {
         follow("Media");
         follow("Live schedule");
         field("Schedule file")
-                .setInputFiles(new com.microsoft.playwright.options.FilePayload(
+                .setInputFiles(new FilePayload(
                         "schedule.json",
                         "application/json",
                         MediaPagesTest.SCHEDULE.getBytes(StandardCharsets.UTF_16)));

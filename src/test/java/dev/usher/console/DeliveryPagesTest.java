@@ -2,6 +2,7 @@ package dev.usher.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.tomakehurst.wiremock.client.WireMock;
 import dev.usher.testing.Console;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
@@ -68,8 +69,10 @@ class DeliveryPagesTest extends WithAudience {
                         "/deliveries?from=2026-06-10T12:30:00Z&audienceId=" + fans + "&activationId=" + hook.id()))
                 .contains("ECID second")
                 .doesNotContain("ECID first");
-        assertThat(console.text("/deliveries?audienceId=" + site.audience("Others", "other = true"))).contains("No delivery matches");
-        assertThat(console.formOf("/deliveries?from=2026-06-10T12:30:00Z")).containsSequence("from", "2026-06-10T12:30");
+        assertThat(console.text("/deliveries?audienceId=" + site.audience("Others", "other = true")))
+                .contains("No delivery matches");
+        assertThat(console.formOf("/deliveries?from=2026-06-10T12:30:00Z"))
+                .containsSequence("from", "2026-06-10T12:30");
         assertThat(console.text("/deliveries?status=parked")).contains("No delivery matches");
         assertThat(console.get("/deliveries?status=lost").expect(400).text())
                 .contains("<html", "status must be one of");
@@ -98,8 +101,7 @@ class DeliveryPagesTest extends WithAudience {
 
     @Test
     void theDetailShowsTheExchangeWithSecretsMaskedAndMarkupAsText() {
-        receiver.answer(request -> com.github.tomakehurst.wiremock.client.WireMock.ok("<script>reply</script>")
-                .withHeader("X-Note", "<i>"));
+        receiver.answer(request -> WireMock.ok("<script>reply</script>").withHeader("X-Note", "<i>"));
         Hook hook = hook().auth("{'authType':'BEARER'}")
                 .with("{'credentials':{'token':'very-secret-token'}}")
                 .body("{\"price\":1.10,\"who\":\"O'Brien <b>\",\"none\":[ ]}")

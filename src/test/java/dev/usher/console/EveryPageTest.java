@@ -1,12 +1,13 @@
 package dev.usher.console;
 
-import dev.usher.json.Json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.github.tomakehurst.wiremock.client.WireMock;
 import dev.usher.http.Role;
 import dev.usher.journal.Entry;
 import dev.usher.journal.Quarantine;
+import dev.usher.json.Json;
 import dev.usher.simulator.Simulator;
 import dev.usher.simulator.Title;
 import dev.usher.simulator.ViewingOptions;
@@ -68,8 +69,7 @@ class EveryPageTest {
 
     private static void fill(TestUsher usher, Receiver receiver) {
         Site site = new Site(usher);
-        receiver.answer(request ->
-                com.github.tomakehurst.wiremock.client.WireMock.badRequest().withBody(MARKUP));
+        receiver.answer(request -> WireMock.badRequest().withBody(MARKUP));
         Hook hook = new Hook(usher, receiver).destination("{'name':%s}", Json.write(MARKUP));
         hook.document(site.audience(MARKUP, "xEvent[eventType != \"<x-bad>\"]")).put("name", MARKUP);
         usher.admin()

@@ -1,7 +1,5 @@
 package dev.usher.console.deliveries;
 
-import java.time.temporal.ChronoUnit;
-import java.util.Optional;
 import dev.usher.activation.Progress;
 import dev.usher.console.Done;
 import dev.usher.console.Links;
@@ -26,8 +24,10 @@ import dev.usher.json.Timestamps;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -68,8 +68,14 @@ public final class DeliveryListPage {
         Map<String, String> given = FILTERS.stream()
                 .collect(Collectors.toMap(name -> name, name -> call.query(name).orElse("")));
         // A date field can show only a time without its zone.
-        Stream.of("from", "to").forEach(name -> Optional.ofNullable(time(call, name))
-                .ifPresent(at -> given.put(name, at.atZone(pages.zone()).toLocalDateTime().truncatedTo(ChronoUnit.MINUTES).toString())));
+        Stream.of("from", "to")
+                .forEach(name -> Optional.ofNullable(time(call, name))
+                        .ifPresent(at -> given.put(
+                                name,
+                                at.atZone(pages.zone())
+                                        .toLocalDateTime()
+                                        .truncatedTo(ChronoUnit.MINUTES)
+                                        .toString())));
         Pages.View view = pages.view(call, "deliveries/list")
                 .with("given", given)
                 .with("filtered", given.values().stream().anyMatch(value -> !value.isEmpty()))

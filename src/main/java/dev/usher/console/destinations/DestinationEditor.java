@@ -137,7 +137,10 @@ public record DestinationEditor(
     /** Lint comes first and says why a path is empty; that its line then rendered empty adds nothing. */
     private static Stream<Finding> withoutEchoes(List<String> warnings) {
         Set<Integer> lines = new HashSet<>();
-        return warnings.stream().map(Finding::warning).filter(finding -> lines.add(finding.line()) || !finding.message().contains("rendered empty"));
+        return warnings.stream()
+                .map(Finding::warning)
+                .filter(finding ->
+                        lines.add(finding.line()) || !finding.message().contains("rendered empty"));
     }
 
     private ObjectNode realProfile(Destination destination, String typed) {
