@@ -17,6 +17,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -127,7 +128,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
 
     private List<ProfileChange> evaluate(Tx tx, List<Work> all, Instant now) {
         Map<Long, Work> works = new LinkedHashMap<>();
-        Set<Rule> rules = Collections.newSetFromMap(new java.util.IdentityHashMap<>());
+        Set<Rule> rules = Collections.newSetFromMap(new IdentityHashMap<>());
         for (Work work : all) {
             if (!work.audiences().isEmpty()
                     || work.touch().whole()

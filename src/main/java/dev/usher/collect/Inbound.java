@@ -17,6 +17,7 @@ import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import io.vertx.core.Future;
+import io.vertx.ext.web.handler.HttpException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -116,7 +117,7 @@ public final class Inbound {
     private Optional<String> parameter(String name) {
         try {
             return Optional.ofNullable(call.context().queryParams().get(name)).filter(value -> !value.isEmpty());
-        } catch (io.vertx.ext.web.handler.HttpException undecodable) {
+        } catch (HttpException undecodable) {
             return Optional.empty();
         }
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.usher.json.BadInput;
 import java.io.IOException;
+import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ public record KafkaSettings(String hosts, String topic, Map<String, Object> give
             try {
                 byte[] bytes = Files.readAllBytes(file);
                 boolean utf16 = bytes.length > 1 && (bytes[0] & 0xfe) == 0xfe;
-                properties.load(new java.io.StringReader(
+                properties.load(new StringReader(
                         new String(bytes, utf16 ? StandardCharsets.UTF_16 : UTF_8).replace("\uFEFF", "")));
             } catch (IOException | IllegalArgumentException e) {
                 throw new BadInput("--kafka-properties", "cannot be read: " + e);

@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -106,7 +107,7 @@ final class TokenSupply implements AutoCloseable {
 
     /** Taking a lease also takes in what its last holder stored. */
     private Future<Lease> lease(Account account, int tries) {
-        java.util.concurrent.Executor when =
+        Executor when =
                 tries == LEASE_TRIES ? saver : CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, saver);
         return Future.fromCompletionStage(CompletableFuture.supplyAsync(
                         () -> cluster.acquire("tokens " + account.id(), LEASE_TERM), when))

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.usher.db.Copies;
 import dev.usher.db.Database;
 import dev.usher.json.BadInput;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -51,8 +53,7 @@ public record Backup(Path folder, @Nullable String postgresql) {
             } else {
                 Copies.postgresqlToFile(postgresql, copy);
             }
-            try (ZipOutputStream out =
-                    new ZipOutputStream(new java.io.BufferedOutputStream(Files.newOutputStream(zip)))) {
+            try (ZipOutputStream out = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(zip)))) {
                 add(out, DATABASE, copy);
                 add(out, KEY, folder.resolve(KEY));
                 add(out, TOKEN, folder.resolve(TOKEN));
@@ -138,8 +139,7 @@ public record Backup(Path folder, @Nullable String postgresql) {
     }
 
     private static void publish(Path draft, Path file) throws IOException {
-        try (java.nio.channels.FileChannel channel =
-                java.nio.channels.FileChannel.open(draft, StandardOpenOption.WRITE)) {
+        try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
             channel.force(true);
         }
         Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -38,7 +39,7 @@ class WalkthroughIT {
             Process run = shell.start();
             String output = new String(run.getInputStream().readAllBytes(), UTF_8);
 
-            org.junit.jupiter.api.Assumptions.assumeTrue(run.waitFor() != 99, "the walkthrough needs curl and jq");
+            Assumptions.assumeTrue(run.waitFor() != 99, "the walkthrough needs curl and jq");
             assertThat(run.exitValue()).as(output).isZero();
             await().untilAsserted(() ->
                     assertThat(mock.output()).contains("POST /api/endpoint -> 200", "5f1c0e4d7a3b", "realized"));

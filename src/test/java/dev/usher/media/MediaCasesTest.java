@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -106,7 +107,7 @@ class MediaCasesTest {
         expected.properties().forEach(field -> {
             if (field.getKey().equals("averageMinuteAudience")) {
                 assertThat(actual.path(field.getKey()).asDouble())
-                        .isCloseTo(field.getValue().asDouble(), org.assertj.core.data.Offset.offset(0.01));
+                        .isCloseTo(field.getValue().asDouble(), Offset.offset(0.01));
             } else {
                 assertThat(actual.path(field.getKey())).as(field.getKey()).isEqualTo(field.getValue());
             }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.usher.collect.Inbound;
 import dev.usher.identity.Junk;
 import dev.usher.json.Fields;
+import io.vertx.core.http.Cookie;
 import java.nio.ByteBuffer;
 import java.util.Base64;
 import java.util.Optional;
@@ -51,7 +52,7 @@ record Cookies(Inbound request, Fields body) {
                 .flatMap(entry -> entry.optionalText("value").stream())
                 .findFirst()
                 .or(() -> Optional.ofNullable(request.call().context().request().getCookie(key))
-                        .map(io.vertx.core.http.Cookie::getValue))
+                        .map(Cookie::getValue))
                 .map(value -> value.replaceAll("(?i)%3D", "="));
     }
 

@@ -11,6 +11,7 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
@@ -163,7 +164,7 @@ final class LineProtocol {
     private static JsonNode value(String name, String text) {
         Matcher whole = WHOLE.matcher(text);
         if (whole.matches()) {
-            return JsonNodeFactory.instance.numberNode(new java.math.BigInteger(whole.group(1)));
+            return JsonNodeFactory.instance.numberNode(new BigInteger(whole.group(1)));
         } else if (DECIMAL.matcher(text).matches()) {
             return JsonNodeFactory.instance.numberNode(Double.parseDouble(text));
         } else if (text.matches("(?i)t|true|f|false")) {
