@@ -8,7 +8,7 @@ import dev.usher.pql.Expr.Call;
 import dev.usher.pql.Expr.Literal;
 
 /** Compiles the patterns of {@code like}, {@code matches} and {@code regexGroup} for RE2/J, which never backtracks. */
-final class Patterns {
+public final class Patterns {
     private static final int MAX_LENGTH = 1_000;
     private static final int MAX_PROGRAM_SIZE = 2_500;
     private static final int MAX_ESTIMATED_SIZE = 200_000;
@@ -23,6 +23,14 @@ final class Patterns {
             + "|[\\x{0}-\\x{1C88}]-\\\\?[\\x{1C80}-\\x{10FFFF}]|-\\\\x\\{0*[1-9a-fA-F][0-9a-fA-F]{3,}\\}");
 
     private Patterns() {}
+
+    /** A user's regular expression from outside a rule, under the same limits. */
+    public static Pattern regex(String text) {
+        if (text.length() > MAX_LENGTH) {
+            throw new BadInput("the pattern is " + text.length() + " characters long; the limit is " + MAX_LENGTH + ".");
+        }
+        return regex(text, BadInput::new);
+    }
 
     /** The pattern of a call that {@link Checker} has passed. */
     static Pattern of(Call call) {
