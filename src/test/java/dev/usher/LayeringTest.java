@@ -33,7 +33,7 @@ class LayeringTest {
             "media",
             "delivery",
             "activation",
-            "feed",
+            "feed", "dataset", "importer",
             "collect",
             "privacy",
             "pipeline",

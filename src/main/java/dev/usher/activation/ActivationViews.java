@@ -1,5 +1,6 @@
 package dev.usher.activation;
 
+import dev.usher.dataprep.Expression;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.activation.Activation.State;
@@ -145,7 +146,9 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
             warnings.add("No audience is mapped, so nothing will be sent. Add one to audienceIds.");
         }
         for (Mapping mapping : settings.mappings()) {
-            if (!mapping.fromIdentity()) {
+            if (mapping.calculated()) {
+Expression.parse(mapping.source(), "expression").roots().forEach(root -> knownFields.check(KnownFields.Scope.PROFILE, root).ifPresent(warnings::add));
+} else if (!mapping.fromIdentity()) {
                 knownFields
                         .check(KnownFields.Scope.PROFILE, mapping.source().replaceAll("\\[\\d+]", ""))
                         .ifPresent(warnings::add);

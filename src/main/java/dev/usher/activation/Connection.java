@@ -36,13 +36,14 @@ final class Connection implements Target {
     private final List<String> secrets;
 
     /** @throws BadInput if a secret that it takes from the environment is not there */
-    Connection(Activation activation, SettingsReader reader, Accounts accounts, MergePolicies policies) {
+    Connection(Activation activation, Connections connections) {
+SettingsReader reader = connections.reader();
         Settings settings = activation.settings();
         this.activation = activation;
         this.destination = reader.destination(settings);
-        this.accounts = accounts;
+        this.accounts = connections.accounts();
         this.standings =
-                new Standings(activation, new Mapper(destination, settings.mappings()), policies, reader.audiences());
+                connections.standings(activation, destination);
         this.context = RenderContext.of(
                 activation.links().stream()
                         .flatMap(link ->

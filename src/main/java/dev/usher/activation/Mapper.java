@@ -1,5 +1,8 @@
 package dev.usher.activation;
 
+import dev.usher.json.BadInput;
+import java.time.Clock;
+import dev.usher.dataprep.Expression;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -32,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class Mapper {
     private final Destination destination;
     private final List<Mapping> mappings;
-    private final Map<Mapping, FieldPath> paths = new HashMap<>();
+    private final Map<Mapping, UnaryOperator<JsonNode>> readers = new HashMap<>();
 
     /** @param source the identity whose profile this one goes with */
     record Mapped(Identity target, Identity source) {}
@@ -43,24 +46,34 @@ final class Mapper {
             ObjectNode attributes,
             @Nullable String lacking) {}
 
-    Mapper(Destination destination, List<Mapping> mappings) {
+    Mapper(Destination destination, List<Mapping> mappings, Clock clock) {
         this.destination = destination;
         this.mappings = mappings;
         mappings.stream()
                 .filter(mapping -> !mapping.fromIdentity())
-                .forEach(mapping -> paths.put(mapping, FieldPath.parse(mapping.source(), "source")));
-    }
+                .forEach(mapping -> readers.put(mapping, reader(mapping, clock)));
+}
+
+private static UnaryOperator<JsonNode> reader(Mapping mapping, Clock clock) {
+if (!mapping.calculated()) {
+return FieldPath.parse(mapping.source(), "source")::read;
+}
+Expression expression = Expression.parse(mapping.source(), "expression");
+return attributes -> {
+JsonNode value = attributes.isMissingNode() ? attributes : expression.evaluate(attributes, clock.instant());
+return value.isNull() ? MissingNode.getInstance() : value;
+};
+}
 
     /** @param refused the identities that may not be sent, as sources or as targets */
     Shape shape(List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
         Map<Identity, Mapped> targets = new LinkedHashMap<>();
         Set<Identity> withheld = new HashSet<>();
         ObjectNode values = Json.object();
-        for (Mapping mapping : mappings) {
-            if (!mapping.toIdentity()) {
-                put(values, mapping.target(), value(mapping, identities, attributes, refused));
-                continue;
-            }
+        String failure = null;
+for (Mapping mapping : mappings) {
+try {
+if (!mapping.toIdentity()) { put(values, mapping.target(), value(mapping, identities, attributes, refused)); continue; }
             candidates(mapping, identities, attributes).forEach((value, source) -> {
                 Identity target = new Identity(mapping.target(), mapping.transform(value));
                 targets.putIfAbsent(target, new Mapped(target, source));
@@ -68,9 +81,12 @@ final class Mapper {
                     withheld.add(target);
                 }
             });
+} catch (BadInput e) {
+failure = "The expression for " + mapping.target() + " failed, so the profile is held: " + e.getMessage();
+}
         }
         targets.keySet().removeAll(withheld);
-        return new Shape(List.copyOf(targets.values()), values, lacking(targets.keySet(), values));
+        return new Shape(List.copyOf(targets.values()), values, failure != null ? failure : lacking(targets.keySet(), values));
     }
 
     /** The mapped attributes, all absent. */
@@ -118,7 +134,7 @@ final class Mapper {
     }
 
     private JsonNode read(Mapping mapping, JsonNode attributes) {
-        return requireNonNull(paths.get(mapping)).read(attributes);
+        return requireNonNull(readers.get(mapping)).apply(attributes);
     }
 
     private void put(ObjectNode values, String name, JsonNode value) {

@@ -9,11 +9,11 @@ import java.util.regex.Pattern;
 /**
  * Where one of the destination's identities or attributes comes from.
  *
- * @param source a namespace code, or else an attribute's path
+ * @param source a namespace code, an attribute's path or, if {@code calculated}, a Data Prep expression
  * @param target one of the destination's namespace codes, or else an attribute's name
  */
 public record Mapping(
-        boolean fromIdentity, String source, boolean toIdentity, String target, Transformation transformation) {
+        boolean fromIdentity, String source, boolean toIdentity, String target, Transformation transformation, boolean calculated) {
     static final String IDENTITY_PREFIX = "identityMap.";
     private static final Pattern HASHED = Pattern.compile("\\p{XDigit}{64}");
 
@@ -27,7 +27,7 @@ public record Mapping(
     /** As a user would write it. */
     public ObjectNode view() {
         ObjectNode view = Json.object()
-                .put("source", (fromIdentity ? IDENTITY_PREFIX : "") + source)
+                .put(calculated ? "expression" : "source", (fromIdentity ? IDENTITY_PREFIX : "") + source)
                 .put("target", (toIdentity ? IDENTITY_PREFIX : "") + target);
         return transformation == Transformation.NONE ? view : view.put("transformation", MappingReader.SHA256);
     }

@@ -80,14 +80,8 @@ public record Progress(Connections connections) {
     }
 
     private Standing standing(Tx tx, Activation activation, Graph graph) {
-        Mapper mapper = new Mapper(
-                connections.reader().destination(activation.settings()),
-                activation.settings().mappings());
-        return requireNonNull(new Standings(
-                        activation,
-                        mapper,
-                        connections.policies(),
-                        connections.reader().audiences())
+        
+        return requireNonNull(connections.standings(activation, connections.reader().destination(activation.settings()))
                 .of(tx, List.of(graph))
                 .get(graph.profileId()));
     }

@@ -1,5 +1,6 @@
 package dev.usher.activation;
 
+import dev.usher.profile.Lookups;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.audience.Audience;
 import dev.usher.audience.Audiences;
@@ -19,20 +20,21 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /** Works out profiles' standings with one activation. */
-record Standings(Activation activation, Mapper mapper, MergePolicies policies, Audiences audiences) {
+record Standings(Activation activation, Mapper mapper, MergePolicies policies, Lookups lookups, Audiences audiences) {
 
     /** By profile id. */
     Map<Long, Standing> of(Tx tx, List<Graph> graphs) {
         Map<Long, Map<String, Membership>> memberships =
                 Memberships.of(tx, graphs.stream().map(Graph::profileId).toList());
         Set<String> mapped = activation.audienceIds(stage -> stage != Activation.Stage.LEAVING);
-        return Profiles.load(tx, graphs).stream()
+        Lookups.Reader rows = lookups.in(tx);
+return Profiles.load(tx, graphs).stream()
                 .collect(Collectors.toMap(
-                        Profile::id, profile -> of(profile, memberships.getOrDefault(profile.id(), Map.of()), mapped)));
+                        Profile::id, profile -> of(profile, memberships.getOrDefault(profile.id(), Map.of()), mapped, rows)));
     }
 
-    private Standing of(Profile profile, Map<String, Membership> memberships, Set<String> mapped) {
-        ObjectNode attributes = profile.attributes(policies.getOrDefault(null));
+    private Standing of(Profile profile, Map<String, Membership> memberships, Set<String> mapped, Lookups.Reader rows) {
+        ObjectNode attributes = rows.forAttributes(profile).apply(profile.attributes(policies.getOrDefault(null)));
         Consent consent = new Consent(attributes.path(Consent.FIELD));
         String channel = activation.settings().marketingChannel();
         Set<String> memberOf = memberships.values().stream()

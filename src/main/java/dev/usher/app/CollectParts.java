@@ -1,5 +1,6 @@
 package dev.usher.app;
 
+import dev.usher.dataset.Ingest;
 import dev.usher.cluster.NodeRole;
 import dev.usher.collect.Arrivals;
 import dev.usher.collect.CollectRoutes;
@@ -37,7 +38,7 @@ final class CollectParts {
     final Feeds feeds;
     final ImportBatches batches;
 
-    CollectParts(Base base, Namespaces namespaces, Lanes lanes, @Nullable IdlePings idlePings) {
+    CollectParts(Base base, Namespaces namespaces, Ingest ingest, Lanes lanes, @Nullable IdlePings idlePings) {
         Database database = base.database();
         Journal journal = base.journal();
         Routes routes = base.routes();
@@ -45,11 +46,13 @@ final class CollectParts {
         PlaybackIds playbackIds = new PlaybackIds(database, journal, base.secrets());
         playbacks = new Playbacks(journal, playbackIds, idlePings, base.options().mediaReorderWindow, retention);
         feeds = new Feeds(database, base.secrets(), lanes, retention, base.clock());
-        datastreams = new Datastreams(database, feeds, base.cluster());
+        datastreams = new Datastreams(database, feeds, ingest, base.cluster());
         batches = new ImportBatches(database, new ScheduleImporter(), retention, base.clock());
 
         if (base.options().roles.contains(NodeRole.COLLECTOR)) {
-            Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
+            ingest.datasets().onDelete((tx, dataset) -> datastreams.requireUnused(dataset.id()));
+
+Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
             new CollectionRoutes(gateway).mount();
             new EdgeRoutes(gateway, new AudienceLookup(base.vertx(), database, journal, namespaces)).mount();
             new OpenAvtRoutes(gateway).mount();

@@ -40,7 +40,7 @@ final class ProfileParts {
     final RuleWarnings ruleWarnings;
     final Estimator estimator;
 
-    ProfileParts(Base base) {
+    ProfileParts(Base base, DataParts data) {
         Database database = base.database();
         Journal journal = base.journal();
         Routes routes = base.routes();
@@ -49,11 +49,11 @@ final class ProfileParts {
         EventRetention retention = new EventRetention(options.eventRetention, options.eventsPerProfile);
         namespaces = new Namespaces(database);
         policies = new MergePolicies(database);
-        knownFields = new KnownFields(database);
+        knownFields = new KnownFields(database, data.declared::fields);
         intake = new Intake(namespaces, knownFields, retention);
         views = new ProfileViews(namespaces, policies, Memberships::xdm);
         audiences = new Audiences(database, policies, clock);
-        subjects = new Subjects(namespaces, policies);
+        subjects = new Subjects(namespaces, policies, data.relationships);
         qualifier = new Qualifier(audiences, subjects, options.timeZone);
         ruleWarnings = new RuleWarnings(knownFields, retention, policies);
         estimator = new Estimator(database, subjects, options.timeZone, clock);

@@ -1,5 +1,10 @@
 package dev.usher.app;
 
+import dev.usher.pipeline.Chore;
+import dev.usher.dataset.Ingest;
+import dev.usher.dataset.Refusals;
+import dev.usher.dataset.Rows;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.access.Access;
@@ -73,15 +78,18 @@ public final class Usher implements AutoCloseable {
 
         Base base = new Base(options, clock, parts, vertx, database, storage.cluster, secrets, journal, routes);
 
-        profiles = new ProfileParts(base);
+        DataParts data = new DataParts(base);
+profiles = new ProfileParts(base, data);
+Ingest ingest = data.ingest(profiles.namespaces);
         destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
-        CollectParts collect = new CollectParts(base, profiles.namespaces, delivery.lanes, storage.idlePings);
-        delivery.startPrivacyJobs(base, profiles, List.of(collect::erase));
+        CollectParts collect = new CollectParts(base, profiles.namespaces, ingest, delivery.lanes, storage.idlePings);
+        delivery.startPrivacyJobs(base, profiles, List.of(collect::erase, Rows::erase, Refusals::erase));
         Stages stages =
-                new Stages(collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations);
+                new Stages(ingest, collect.datastreams, collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations);
         if (options.roles.contains(NodeRole.PROCESSOR)) {
-            parts.add(new Pipeline(database, journal, stages, delivery.chores(options), clock));
+            List<Chore> chores = Stream.concat(delivery.chores(options).stream(), data.chores(options).stream()).toList();
+parts.add(new Pipeline(database, journal, stages, chores, clock));
         }
         if (options.roles.contains(NodeRole.SENDER)) {
             delivery.lanes.startSending();

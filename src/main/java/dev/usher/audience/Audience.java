@@ -1,5 +1,6 @@
 package dev.usher.audience;
 
+import dev.usher.profile.Lookups;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
@@ -88,7 +89,11 @@ public record Audience(
                 || readsAny(touch.eventTypes());
     }
 
-    boolean readsAny(Set<String> eventTypes) {
+    boolean readsAttributesOrLookups() {
+return !rule.reads().profileRoots().isEmpty() || rule.reads().eventFields().stream().anyMatch(path -> path.contains(Lookups.SUFFIX));
+}
+
+boolean readsAny(Set<String> eventTypes) {
         Reads reads = rule.reads();
         return reads.events()
                 && !eventTypes.isEmpty()

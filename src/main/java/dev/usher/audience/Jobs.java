@@ -26,7 +26,7 @@ public final class Jobs {
         CANCELLED
     }
 
-    /** @param remerge whether it follows a change of merge policy, which can alter any profile's attributes */
+    /** @param remerge whether it follows a change of merge policy or look-up row, which can alter any profile's attributes */
     public record Job(
             String id,
             List<String> audienceIds,
@@ -49,7 +49,9 @@ public final class Jobs {
 
     /** Evaluates every rule that reads attributes, and has activations look for attributes that now differ. */
     public static void remerge(Tx tx, Instant now) {
-        insert(tx, List.of(), true, now);
+        // The new job covers all that one which has not begun would do.
+tx.update("DELETE FROM audience_job WHERE remerge AND status = ?", Status.QUEUED);
+insert(tx, List.of(), true, now);
     }
 
     private static String insert(Tx tx, List<String> audienceIds, boolean remerge, Instant now) {

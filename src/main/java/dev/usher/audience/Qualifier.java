@@ -99,11 +99,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                     List<Audience> chosen = audiences
                             .catalog()
                             .reach(audience -> job.audienceIds().contains(audience.id())
-                                    || (job.remerge()
-                                            && !audience.rule()
-                                                    .reads()
-                                                    .profileRoots()
-                                                    .isEmpty()));
+                                    || (job.remerge() && audience.readsAttributesOrLookups()));
                     List<Graph> graphs = Graphs.after(tx, job.reachedId(), JOB_PROFILES_PER_STEP).stream()
                             .filter(graph -> graph.profileId() <= job.lastId())
                             .toList();

@@ -1,5 +1,8 @@
 package dev.usher.audience;
 
+import dev.usher.profile.Lookups;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.function.UnaryOperator;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -27,18 +30,20 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Presents profiles to rules, loading only what those rules read. */
-public record Subjects(Namespaces namespaces, MergePolicies policies) {
+public record Subjects(Namespaces namespaces, MergePolicies policies, Lookups lookups) {
 
     /** One profile, with memberships that the caller may update as it goes. */
     public final class Loaded {
         private final Profile profile;
-        private final List<Event> events;
+        private final UnaryOperator<ObjectNode> withLookups;
+private final List<Event> events;
         private final Map<String, Membership> memberships;
         private final Map<String, JsonNode> mergedByPolicy = new HashMap<>();
 
-        private Loaded(Profile profile, List<Event> events, Map<String, Membership> memberships) {
+        private Loaded(Profile profile, List<Event> events, Map<String, Membership> memberships, Lookups.Reader rows) {
             this.profile = profile;
-            this.events = events;
+            this.withLookups = rows.forAttributes(profile);
+this.events = rows.addTo(events);
             this.memberships = memberships;
         }
 
@@ -57,7 +62,7 @@ public record Subjects(Namespaces namespaces, MergePolicies policies) {
                     MergePolicy policy = policies.getOrDefault(mergePolicyId);
                     return mergedByPolicy.computeIfAbsent(
                             policy.id(),
-                            id -> profile.attributes(policy)
+                            id -> withLookups.apply(profile.attributes(policy))
                                     .set(
                                             IdentityMap.FIELD,
                                             IdentityMap.write(graph().identities(), namespaces::spelling)));
@@ -79,21 +84,22 @@ public record Subjects(Namespaces namespaces, MergePolicies policies) {
 
     /** One profile with all of its events. */
     public Loaded whole(Tx tx, Graph graph, List<Event> events) {
-        return new Loaded(Profiles.load(tx, graph), events, Memberships.of(tx, graph.profileId()));
+        return new Loaded(Profiles.load(tx, graph), events, Memberships.of(tx, graph.profileId()), lookups.in(tx));
     }
 
     public void forEach(Tx tx, List<Graph> graphs, Collection<Rule> rules, Consumer<Loaded> use) {
         Map<Long, Profile> profiles =
                 Profiles.load(tx, graphs).stream().collect(Collectors.toMap(Profile::id, profile -> profile));
         Map<Long, Map<String, Membership>> memberships = Memberships.of(tx, profiles.keySet());
-        Events.forEach(
+        Lookups.Reader rows = lookups.in(tx);
+Events.forEach(
                 tx,
                 graphs,
                 eventTypes(rules),
                 (graph, events) -> use.accept(new Loaded(
                         requireNonNull(profiles.get(graph.profileId())),
                         events,
-                        memberships.getOrDefault(graph.profileId(), new HashMap<>()))));
+                        memberships.getOrDefault(graph.profileId(), new HashMap<>()), rows)));
     }
 
     private static Optional<Set<String>> eventTypes(Collection<Rule> rules) {

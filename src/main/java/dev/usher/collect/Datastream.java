@@ -1,5 +1,6 @@
 package dev.usher.collect;
 
+import org.jspecify.annotations.Nullable;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.xdm.IdentityMap;
@@ -13,6 +14,7 @@ import java.util.regex.Pattern;
 /**
  * The settings for one source of events. Its id is all that a player needs, and is no secret.
  *
+ * @param mappingSetId the Data Prep mappings that each event goes through
  * @param orgId names the Web SDK's cookies, so it must be the one that the SDK is configured with
  * @param allowedOrigins empty for any
  * @param requestsPerSecond 0 for no limit
@@ -22,8 +24,7 @@ import java.util.regex.Pattern;
 public record Datastream(
         String id,
         String name,
-        String datasetId,
-        String orgId,
+        String datasetId, @Nullable String mappingSetId, String orgId,
         List<String> allowedOrigins,
         int requestsPerSecond,
         boolean audienceLookup,
@@ -44,7 +45,7 @@ public record Datastream(
         return new Datastream(
                 id,
                 name,
-                ProfileRecord.DEFAULT_DATASET,
+                ProfileRecord.DEFAULT_DATASET, null,
                 "usher@AdobeOrg",
                 List.of(),
                 0,
@@ -57,7 +58,7 @@ public record Datastream(
         given.only(
                 "id",
                 "name",
-                "datasetId",
+                "datasetId", "mappingSetId",
                 "orgId",
                 "allowedOrigins",
                 "requestsPerSecond",
@@ -75,6 +76,7 @@ public record Datastream(
                 id,
                 given.has("name") ? given.text("name", 256) : name,
                 given.has("datasetId") ? given.text("datasetId", 128) : datasetId,
+given.node().has("mappingSetId") ? given.optionalText("mappingSetId").filter(set -> !set.isEmpty()).orElse(null) : mappingSetId,
                 org,
                 given.has("allowedOrigins") ? origins(given) : allowedOrigins,
                 given.integer("requestsPerSecond", 0, 1_000_000, requestsPerSecond),

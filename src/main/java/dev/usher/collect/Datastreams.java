@@ -1,5 +1,7 @@
 package dev.usher.collect;
 
+import dev.usher.dataset.Ingest;
+import dev.usher.schema.Schema;
 import dev.usher.cluster.Cluster;
 import dev.usher.cluster.NodeRole;
 import dev.usher.db.Database;
@@ -29,6 +31,7 @@ public final class Datastreams {
 
     private final Database database;
     private final Feeds feeds;
+private final Ingest ingest;
     private final Cluster cluster;
     private final Map<String, Datastream> byId = new ConcurrentHashMap<>();
     private final Map<String, Second> traffic = new ConcurrentHashMap<>();
@@ -37,7 +40,8 @@ public final class Datastreams {
 
     private record Second(long epochSecond, int requests) {}
 
-    public Datastreams(Database database, Feeds feeds, Cluster cluster) {
+    public Datastreams(Database database, Feeds feeds, Ingest ingest, Cluster cluster) {
+this.ingest = ingest;
         this.cluster = cluster;
         this.database = database;
         this.feeds = feeds;
@@ -111,6 +115,9 @@ public final class Datastreams {
     }
 
     private Datastream save(Tx tx, Datastream datastream) {
+if (datastream.mappingSetId() != null) {
+ingest.mappingSets().mappings(datastream.mappingSetId(), "mappingSetId");
+}
         tx.update(
                 "INSERT INTO datastream (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
                 datastream.id(),
@@ -142,7 +149,18 @@ public final class Datastreams {
         database.run(tx -> feeds.remove(tx, get(id).id()));
     }
 
-    boolean hasFeed(Datastream datastream) {
+    public void requireUnused(String datasetId) {
+all().stream().filter(datastream -> datastream.datasetId().equals(datasetId)).findFirst().ifPresent(user -> {
+throw Problem.conflict("The datastream \"" + user.name() + "\" sends its events to this dataset. Change its datasetId first.");
+});
+}
+
+/** Whether its events must pass through a mapping set or a dataset. */
+boolean isBound(Datastream datastream) {
+return datastream.mappingSetId() != null || ingest.datasets().find(datastream.datasetId(), Schema.Content.EVENTS).isPresent();
+}
+
+boolean hasFeed(Datastream datastream) {
         return feeds.has(datastream.id());
     }
 

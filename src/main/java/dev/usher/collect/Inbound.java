@@ -1,5 +1,6 @@
 package dev.usher.collect;
 
+import dev.usher.dataset.Submission;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -146,11 +147,15 @@ public final class Inbound {
         return gateway.datastreams().hasFeed(datastream());
     }
 
-    public void add(Event event, Map<String, String> contextData) {
-        entries.add(
-                hasFeed()
-                        ? new Forwarded(datastream().id(), event.xdm(), contextData).entry(now)
-                        : Entry.of(event, now));
+    /** @param data what was sent beside the event's XDM */
+public void add(Event event, @Nullable JsonNode data, Map<String, String> contextData) {
+Datastream through = datastream();
+if (gateway.datastreams().isBound(through)) {
+Submission.Live live = new Submission.Live(through.id(), through.mappingSetId(), through.mappingSetId() == null ? null : data, hasFeed() ? contextData : null);
+entries.add(new Submission(through.datasetId(), event.xdm(), live, null).entry(now));
+} else {
+entries.add(hasFeed() ? new Forwarded(through.id(), event.xdm(), contextData).entry(now) : Entry.of(event, now));
+}
         note(event.type(), identitiesOf(event.xdm()), null);
     }
 

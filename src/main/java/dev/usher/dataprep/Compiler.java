@@ -41,6 +41,7 @@ import org.apache.commons.jexl3.parser.ASTSubNode;
 import org.apache.commons.jexl3.parser.ASTTernaryNode;
 import org.apache.commons.jexl3.parser.ASTTrueNode;
 import org.apache.commons.jexl3.parser.ASTUnaryMinusNode;
+import org.apache.commons.jexl3.parser.ASTVar;
 import org.apache.commons.jexl3.parser.JexlNode;
 
 /**
@@ -87,7 +88,7 @@ final class Compiler {
     }
 
     private Code unpaid(JexlNode node) {
-        if (node instanceof ASTIdentifier name) {
+        if (node instanceof ASTIdentifier name && !(node instanceof ASTVar)) {
             return name(name.getName());
         } else if (node instanceof ASTReference) {
             Code code = unpaid(node.jjtGetChild(0));

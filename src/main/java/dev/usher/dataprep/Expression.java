@@ -21,9 +21,9 @@ public final class Expression {
     private static final int MAX_NESTING = 12;
     private static final int MAX_OPERATORS = 200;
     private static final JexlFeatures SYNTAX = JexlFeatures.createNone()
-            .methodCall(true).structuredLiteral(true).arrayReferenceExpr(true).lambda(true).thinArrow(true).comparatorNames(true);
+            .methodCall(true).structuredLiteral(true).arrayReferenceExpr(true).lambda(true).localVar(true).thinArrow(true).comparatorNames(true);
     private static final Pattern TOKEN = Pattern.compile(
-            "\"(?:[^\"\\\\]++|\\\\.)*+\"|'(?:[^'\\\\]++|\\\\.)*+'|\\$\\{([^}]*)}|([(\\[{])|([)\\]}])|([-+*/%!?&|<>~^]|\\b(?:not|size|empty)\\b)");
+            "\"(?:[^\"\\\\]++|\\\\.)*+\"|'(?:[^'\\\\]++|\\\\.)*+'|\\$\\{([^}]*)}|([(\\[{])|([)\\]}])|([-+*/%!?&|<>~^`]|\\b(?:not|size|empty)\\b)");
 
     private final Compiler.Code code;
     private final Set<String> roots;
@@ -67,6 +67,8 @@ public final class Expression {
                 token.appendReplacement(plain, Matcher.quoteReplacement(name));
             } else if (token.group(2) != null && ++depth > MAX_NESTING) {
                 throw new BadInput("its brackets nest deeper than " + MAX_NESTING + " levels.");
+            } else if (token.group().equals("`")) {
+                throw new BadInput("text goes in single or double quotes, not in backticks.");
             } else if (token.group(3) != null) {
                 depth = Math.max(0, depth - 1);
             } else if (token.group(4) != null && ++operators > MAX_OPERATORS) {

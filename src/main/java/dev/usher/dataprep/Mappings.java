@@ -66,6 +66,11 @@ public record Mappings(List<Mapping> all) {
         return new Mappings(given.stream().map(Mapping::parse).sorted(Comparator.comparing(mapping -> mapping.target().steps().size())).toList());
     }
 
+    /** The destinations whose arrays extend the profile's, where others replace it. */
+    public List<String> appended() {
+        return all.stream().filter(mapping -> mapping.source().strip().startsWith("upsert_array_append(")).map(Mapping::destination).toList();
+    }
+
     public Set<String> roots() {
         return all.stream().flatMap(mapping -> mapping.roots().stream()).collect(Collectors.toCollection(LinkedHashSet::new));
     }

@@ -22,7 +22,9 @@ public record Entry(Kind kind, String key, Instant receivedAt, String body) {
         FORWARDED_EVENT,
         /** A {@link ProfileRecord}. */
         RECORD,
-        /** Something a player said, as the media package reads it. */
+        /** A record on its way into a dataset, as the dataset package reads it. */
+SUBMISSION,
+/** Something a player said, as the media package reads it. */
         PLAYBACK
     }
 

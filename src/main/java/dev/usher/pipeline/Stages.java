@@ -1,5 +1,8 @@
 package dev.usher.pipeline;
 
+import dev.usher.collect.Datastream;
+import dev.usher.collect.Datastreams;
+import dev.usher.dataset.Ingest;
 import dev.usher.activation.Activations;
 import dev.usher.audience.Qualifier;
 import dev.usher.db.Tx;
@@ -25,13 +28,13 @@ import java.util.stream.Stream;
 /**
  * The stages that a journal batch passes through, in order.
  */
-public record Stages(Playbacks playbacks, Feeds feeds, Intake intake, Qualifier qualifier, Activations activations) {
+public record Stages(Ingest ingest, Datastreams datastreams, Playbacks playbacks, Feeds feeds, Intake intake, Qualifier qualifier, Activations activations) {
 
     void apply(Tx tx, List<Entry> entries, Instant now) {
         List<Intake.Input> inputs = new ArrayList<>();
         List<Entry> fromPlayers = new ArrayList<>();
         List<Forwarded> forwarded = new ArrayList<>();
-        for (Entry entry : entries) {
+        for (Entry entry : ingest.apply(tx, entries, now)) {
             switch (entry.kind()) {
                 case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt()));
                 case FORWARDED_EVENT -> {
@@ -41,6 +44,7 @@ public record Stages(Playbacks playbacks, Feeds feeds, Intake intake, Qualifier 
                 }
                 case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record()));
                 case PLAYBACK -> fromPlayers.add(entry);
+case SUBMISSION -> throw new IllegalStateException("Ingest passes on no submission");
             }
         }
         forwardOnce(tx, forwarded);
@@ -64,6 +68,7 @@ public record Stages(Playbacks playbacks, Feeds feeds, Intake intake, Qualifier 
 
     private void take(Tx tx, List<Intake.Input> others, Playbacks.Outcome media, Instant now) {
         feeds.add(tx, media.reported().stream().map(Forwarded::of).toList());
+ingest.keep(tx, media.reported(), id -> datastreams.find(id).map(Datastream::datasetId).orElse(""), now);
         Stream<Event> reported =
                 media.reported().stream().filter(Reported::hasIdentity).map(Reported::event);
         Stream<Intake.Input> events = Stream.concat(reported, media.schedule().added().stream())

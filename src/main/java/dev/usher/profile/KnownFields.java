@@ -1,5 +1,8 @@
 package dev.usher.profile;
 
+import java.util.function.Function;
+import dev.usher.xdm.ProfileRecord;
+import java.util.TreeMap;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -35,7 +38,11 @@ public final class KnownFields {
     private final Map<String, Field> eventFields = new ConcurrentHashMap<>();
     private final Map<String, Field> profileFields = new ConcurrentHashMap<>();
 
-    public KnownFields(Database database) {
+    private final Function<Scope, List<Field>> declared;
+
+/** @param declared the fields that schemas promise */
+public KnownFields(Database database, Function<Scope, List<Field>> declared) {
+this.declared = declared;
         Viewing sample = new Viewing(
                 1, 1, 1, new Viewing.Last(Instant.EPOCH, "-", "-"), Map.of("-", 1L), Map.of("-", 1L), Map.of("-", 1L));
         collect(Viewing.FIELD, sample.attributes(), profileFields, new ArrayList<>());
@@ -58,9 +65,9 @@ public final class KnownFields {
     }
 
     public List<Field> all(Scope scope) {
-        return in(scope).values().stream()
-                .sorted(Comparator.comparing(Field::path))
-                .toList();
+        Map<String, Field> all = new TreeMap<>(in(scope));
+declared.apply(scope).forEach(field -> all.put(field.path(), field));
+return List.copyOf(all.values());
     }
 
     void notice(Tx tx, Scope scope, List<ObjectNode> documents) {
@@ -78,7 +85,7 @@ public final class KnownFields {
     private static void collect(String path, JsonNode value, Map<String, Field> known, List<Field> added) {
         if (value.isArray()) {
             value.forEach(item -> collect(path, item, known, added));
-        } else if (!value.isNull() && path.length() <= MAX_PATH_LENGTH) {
+        } else if (!value.isNull() && !path.equals(ProfileRecord.APPENDED) && path.length() <= MAX_PATH_LENGTH) {
             if (!path.isEmpty() && !known.containsKey(path) && known.size() < MAX_PER_SCOPE) {
                 Field field = new Field(path, value.getNodeType());
                 known.put(path, field);
@@ -115,14 +122,14 @@ public final class KnownFields {
     }
 
     private boolean knows(Scope scope, String path) {
-        return in(scope).containsKey(path) || MAPS.stream().anyMatch(map -> path.startsWith(map + "."));
+        return in(scope).containsKey(path) || MAPS.stream().anyMatch(map -> path.startsWith(map + ".")) || declared.apply(scope).stream().anyMatch(field -> field.path().equals(path));
     }
 
     /** A close spelling or, failing that, a path with the same ending. */
     private Optional<String> nearest(Scope scope, String path) {
         String wanted = path.toLowerCase(Locale.ROOT);
         LevenshteinDistance distance = new LevenshteinDistance(Math.max(2, Math.min(8, path.length() / 3)));
-        List<String> paths = in(scope).keySet().stream().sorted().toList();
+        List<String> paths = all(scope).stream().map(Field::path).toList();
         return paths.stream()
                 .map(known -> Map.entry(known, distance.apply(wanted, known.toLowerCase(Locale.ROOT))))
                 .filter(scored -> scored.getValue() >= 0)

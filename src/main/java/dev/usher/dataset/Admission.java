@@ -1,0 +1,108 @@
+package dev.usher.dataset;
+
+import dev.usher.json.BadInput;
+import dev.usher.profile.Consent;
+import dev.usher.journal.Entry;
+import dev.usher.xdm.Event;
+import dev.usher.json.Fields;
+import dev.usher.xdm.IdentityMap;
+import java.time.Instant;
+import dev.usher.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import dev.usher.identity.Namespaces;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import dev.usher.xdm.ProfileRecord;
+import dev.usher.profile.Records;
+import dev.usher.schema.Schema;
+import java.util.stream.Stream;
+import java.util.concurrent.ThreadLocalRandom;
+import dev.usher.schema.Validation;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** Decides whether a record may enter a dataset, and completes it with its identities, id and time. */
+public record Admission(Datasets datasets, Namespaces namespaces) {
+    static final int MAX_RECORD_CHARS = 64 * 1024;
+    private static final Pattern ROUNDED = Pattern.compile("\\d([.,]\\d+)?E\\+\\d\\d|\\d[.,]\\d+E\\d\\d?");
+
+    /**
+     * @param key a look-up's primary identity, or an event's id; otherwise one that is new
+     * @param onward what goes on to the profile
+     */
+    public record Admitted(String datasetId, String key, ObjectNode row, Optional<Entry> onward) {}
+
+    /** Leaves {@code given} as it is, and fails with {@link BadInput}. */
+    public Admitted admit(Dataset dataset, ObjectNode given, Instant now) {
+        Schema schema = datasets.schemaOf(dataset);
+        ObjectNode record = given.deepCopy();
+        if (Json.write(record).length() > MAX_RECORD_CHARS) {
+            throw new BadInput("The record is larger than the limit of " + MAX_RECORD_CHARS / 1024 + " KB.");
+        }
+        JsonNode appended = record.remove(ProfileRecord.APPENDED);
+        if (schema.content() == Schema.Content.PROGRAMS) {
+            throw new BadInput("This dataset holds schedules, which are loaded by the batch routes.");
+        } else if (schema.content() == Schema.Content.LOOKUPS) {
+            Validation.check(schema, record);
+            return new Admitted(dataset.id(), lookupKey(schema, record), record, Optional.empty());
+        }
+        identify(schema, record);
+        if (schema.content() == Schema.Content.EVENTS) {
+            Consent.check(Fields.of(record));
+            Event event = Event.parse(Fields.of(record), now);
+            Validation.check(schema, record);
+            return new Admitted(dataset.id(), event.id(), record, Optional.of(Entry.of(event, now)).filter(any -> dataset.feedsProfiles()));
+        }
+        Validation.check(schema, record);
+        ProfileRecord parsed = Records.parse(Fields.of(record), dataset.id(), now);
+        if (appended != null) {
+            parsed.xdm().set(ProfileRecord.APPENDED, appended);
+        }
+        // Keys that rise with time keep the index's writes together.
+        String key = Long.toString(now.toEpochMilli(), 36) + Long.toString(ThreadLocalRandom.current().nextLong(), 36);
+        return new Admitted(dataset.id(), key, record, Optional.of(Entry.of(parsed, now)).filter(any -> dataset.feedsProfiles()));
+    }
+
+    private static String lookupKey(Schema schema, ObjectNode record) {
+        List<String> path = schema.primary()
+                .orElseThrow(() -> new BadInput("The schema \"" + schema.title() + "\" needs a primary identity descriptor, which says what each row is looked up by."))
+                .path();
+        String key = at(record, path).asText();
+        if (key.isBlank() || key.getBytes(UTF_8).length > IdentityMap.MAX_ID_BYTES) {
+            throw new BadInput(String.join(".", path), "is the primary identity, and must be from 1 to " + IdentityMap.MAX_ID_BYTES + " bytes long");
+        }
+        return key;
+    }
+
+    private void identify(Schema schema, ObjectNode record) {
+        Fields map = Fields.of(record).objectOrEmpty(IdentityMap.FIELD);
+        for (Schema.IdentityField field : schema.identities()) {
+            JsonNode value = at(record, field.path());
+            String code = field.byId() ? namespaces.byId(field.namespace()).code() : field.namespace();
+            List<String> ids = (value.isArray() ? value.valueStream() : Stream.of(value)).map(JsonNode::textValue).filter(id -> id != null && !id.isBlank()).toList();
+            for (String id : ids) {
+                if (map.objects(code).stream().noneMatch(item -> item.node().path("id").asText().equals(id))) {
+                    map.node().withArrayProperty(code).addObject().put("id", id).put("primary", field.primary());
+                }
+            }
+        }
+        if (map.node().isEmpty()) {
+            throw new BadInput(IdentityMap.FIELD, "is empty, so the record would belong to no one. Give it an email or another id");
+        }
+        record.set(IdentityMap.FIELD, map.node());
+        for (IdentityMap.Item item : IdentityMap.read(record)) {
+            if (ROUNDED.matcher(item.id()).matches()) {
+                throw map.bad(item.code(), "is " + item.id() + ": a spreadsheet has rounded the id. Format the column as text, and export it again");
+            }
+        }
+    }
+
+    static JsonNode at(JsonNode record, List<String> path) {
+        JsonNode node = record;
+        for (String name : path) {
+            node = node.path(name);
+        }
+        return node;
+    }
+}

@@ -1,0 +1,111 @@
+package dev.usher.dataset;
+
+import java.util.ArrayList;
+import dev.usher.json.BadInput;
+import java.util.Collection;
+import java.util.stream.Collectors;
+import dev.usher.xdm.Identity;
+import java.time.Instant;
+import dev.usher.json.Json;
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Locale;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
+import java.util.Set;
+import dev.usher.xdm.Sha256;
+import dev.usher.db.Tx;
+
+/** Records that a dataset refused, kept as they came so that they can be tried again. */
+public final class Refusals {
+    private static final int KEPT_PER_DATASET = 10_000;
+
+    private Refusals() {}
+
+    /** @param path of the field at fault; empty when the record is wrong as a whole */
+    public record Refused(Submission submission, String path, String reason) {
+        public static Refused of(Submission submission, RuntimeException cause) {
+            return new Refused(submission, cause instanceof BadInput bad ? bad.field() : "", String.valueOf(cause.getMessage()));
+        }
+    }
+
+    public record Kept(long id, Instant refusedAt, String path, String reason, @JsonIgnore Submission submission) {
+        public ObjectNode view() {
+            ObjectNode view = (ObjectNode) Json.tree(this);
+            if (submission.place() != null) {
+                view.setAll((ObjectNode) Json.tree(submission.place()));
+            }
+            return view.set("record", submission.record());
+        }
+    }
+
+    public static void add(Tx tx, List<Refused> refused, Instant now) {
+        tx.batch(
+                "INSERT INTO dataset_refusal (dataset_id, batch_id, refused_at, path, reason, submission) VALUES (?, ?, ?, ?, ?, ?)",
+                refused,
+                one -> Tx.row(
+                        one.submission().datasetId(),
+                        Optional.ofNullable(one.submission().place()).map(Submission.Place::batchId).orElse(""),
+                        now, one.path(), one.reason(), Json.write(one.submission())));
+        refused.stream().collect(Collectors.groupingBy(one -> one.submission().datasetId(), Collectors.counting())).forEach((id, count) -> {
+            Activity.add(tx, id, 0, count, now);
+            tx.update(
+                    "DELETE FROM dataset_refusal WHERE dataset_id = ? AND id <= (SELECT id FROM dataset_refusal WHERE dataset_id = ? ORDER BY id DESC LIMIT 1 OFFSET ?)",
+                    id, id, KEPT_PER_DATASET);
+        });
+    }
+
+    /**
+     * Oldest first.
+     *
+     * @param batchId empty for those of any source
+     */
+    public static List<Kept> after(Tx tx, String datasetId, String batchId, long id, int limit) {
+        return tx.list(
+                "SELECT * FROM dataset_refusal WHERE dataset_id = ? AND ? IN ('', batch_id) AND id > ? ORDER BY id LIMIT ?",
+                row -> new Kept(row.number("id"), row.instant("refused_at"), row.text("path"), row.text("reason"), row.json("submission", Submission.class)),
+                datasetId, batchId, id, limit);
+    }
+
+    public static long count(Tx tx, String datasetId) {
+        return tx.number("SELECT count(*) FROM dataset_refusal WHERE dataset_id = ?", datasetId);
+    }
+
+    public static long lastId(Tx tx) {
+        return tx.number("SELECT max(id) FROM dataset_refusal");
+    }
+
+    public static void remove(Tx tx, Collection<Long> ids) {
+        tx.update("DELETE FROM dataset_refusal WHERE id IN numbers(?)", ids);
+    }
+
+    static void drop(Tx tx, String datasetId) {
+        tx.update("DELETE FROM dataset_refusal WHERE dataset_id = ?", datasetId);
+    }
+
+    public static void expire(Tx tx, Instant cutoff) {
+        tx.update("DELETE FROM dataset_refusal WHERE refused_at < ?", cutoff);
+    }
+
+    /** A refused record has no dependable shape, so any value in it that is one of the ids, or hashes to one, counts. */
+    public static void erase(Tx tx, Set<Identity> identities) {
+        Set<String> ids = identities.stream().map(identity -> identity.id().toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
+        List<Long> found = new ArrayList<>();
+        tx.each("SELECT id, submission FROM dataset_refusal", row -> {
+            ObjectNode submission = row.object("submission");
+            if (mentions(submission.path("record"), ids) || mentions(submission.at("/live/data"), ids)) {
+                found.add(row.number("id"));
+            }
+        });
+        remove(tx, found);
+    }
+
+    private static boolean mentions(JsonNode value, Set<String> ids) {
+        if (value.isContainerNode()) {
+            return value.valueStream().anyMatch(item -> mentions(item, ids));
+        }
+        String text = value.asText().strip().toLowerCase(Locale.ROOT);
+        return ids.contains(text) || (text.contains("@") && ids.contains(Sha256.hex(text)));
+    }
+}
