@@ -144,7 +144,12 @@ document.addEventListener("submit", async (event) => {
   markBusy(form, false);
   if (reply?.ok) {
     keepNotice(reply.headers.get("Usher-Notice"));
-    location.reload();
+    const next = reply.headers.get("HX-Redirect");
+    if (next) {
+      location.assign(next);
+    } else {
+      location.reload();
+    }
   } else {
     refuse(form, reply?.status, (await reply?.text()) ?? "");
   }

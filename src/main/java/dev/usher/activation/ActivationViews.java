@@ -1,10 +1,10 @@
 package dev.usher.activation;
 
-import dev.usher.dataprep.Expression;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.activation.Activation.State;
 import dev.usher.audience.Sizes;
+import dev.usher.dataprep.Expression;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Deliveries;
 import dev.usher.delivery.Lanes;
@@ -147,8 +147,12 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
         }
         for (Mapping mapping : settings.mappings()) {
             if (mapping.calculated()) {
-Expression.parse(mapping.source(), "expression").roots().forEach(root -> knownFields.check(KnownFields.Scope.PROFILE, root).ifPresent(warnings::add));
-} else if (!mapping.fromIdentity()) {
+                Expression.parse(mapping.source(), "expression")
+                        .roots()
+                        .forEach(root -> knownFields
+                                .check(KnownFields.Scope.PROFILE, root)
+                                .ifPresent(warnings::add));
+            } else if (!mapping.fromIdentity()) {
                 knownFields
                         .check(KnownFields.Scope.PROFILE, mapping.source().replaceAll("\\[\\d+]", ""))
                         .ifPresent(warnings::add);

@@ -18,7 +18,6 @@ import dev.usher.oauth.Accounts;
 import dev.usher.oauth.Authorized;
 import dev.usher.outbound.Header;
 import dev.usher.outbound.Request;
-import dev.usher.profile.MergePolicies;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -37,13 +36,12 @@ final class Connection implements Target {
 
     /** @throws BadInput if a secret that it takes from the environment is not there */
     Connection(Activation activation, Connections connections) {
-SettingsReader reader = connections.reader();
+        SettingsReader reader = connections.reader();
         Settings settings = activation.settings();
         this.activation = activation;
         this.destination = reader.destination(settings);
         this.accounts = connections.accounts();
-        this.standings =
-                connections.standings(activation, destination);
+        this.standings = connections.standings(activation, destination);
         this.context = RenderContext.of(
                 activation.links().stream()
                         .flatMap(link ->

@@ -1,8 +1,5 @@
 package dev.usher.activation;
 
-import dev.usher.json.BadInput;
-import java.time.Clock;
-import dev.usher.dataprep.Expression;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -10,15 +7,18 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.dataprep.Expression;
 import dev.usher.destination.DataField;
 import dev.usher.destination.Destination;
 import dev.usher.destination.TargetNamespace;
 import dev.usher.destination.Transformation;
 import dev.usher.identity.Junk;
+import dev.usher.json.BadInput;
 import dev.usher.json.Json;
 import dev.usher.xdm.FieldPath;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -52,18 +52,18 @@ final class Mapper {
         mappings.stream()
                 .filter(mapping -> !mapping.fromIdentity())
                 .forEach(mapping -> readers.put(mapping, reader(mapping, clock)));
-}
+    }
 
-private static UnaryOperator<JsonNode> reader(Mapping mapping, Clock clock) {
-if (!mapping.calculated()) {
-return FieldPath.parse(mapping.source(), "source")::read;
-}
-Expression expression = Expression.parse(mapping.source(), "expression");
-return attributes -> {
-JsonNode value = attributes.isMissingNode() ? attributes : expression.evaluate(attributes, clock.instant());
-return value.isNull() ? MissingNode.getInstance() : value;
-};
-}
+    private static UnaryOperator<JsonNode> reader(Mapping mapping, Clock clock) {
+        if (!mapping.calculated()) {
+            return FieldPath.parse(mapping.source(), "source")::read;
+        }
+        Expression expression = Expression.parse(mapping.source(), "expression");
+        return attributes -> {
+            JsonNode value = attributes.isMissingNode() ? attributes : expression.evaluate(attributes, clock.instant());
+            return value.isNull() ? MissingNode.getInstance() : value;
+        };
+    }
 
     /** @param refused the identities that may not be sent, as sources or as targets */
     Shape shape(List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
@@ -71,22 +71,27 @@ return value.isNull() ? MissingNode.getInstance() : value;
         Set<Identity> withheld = new HashSet<>();
         ObjectNode values = Json.object();
         String failure = null;
-for (Mapping mapping : mappings) {
-try {
-if (!mapping.toIdentity()) { put(values, mapping.target(), value(mapping, identities, attributes, refused)); continue; }
-            candidates(mapping, identities, attributes).forEach((value, source) -> {
-                Identity target = new Identity(mapping.target(), mapping.transform(value));
-                targets.putIfAbsent(target, new Mapped(target, source));
-                if (refused.test(target) || (mapping.fromIdentity() && refused.test(source))) {
-                    withheld.add(target);
+        for (Mapping mapping : mappings) {
+            try {
+                if (!mapping.toIdentity()) {
+                    put(values, mapping.target(), value(mapping, identities, attributes, refused));
+                    continue;
                 }
-            });
-} catch (BadInput e) {
-failure = "The expression for " + mapping.target() + " failed, so the profile is held: " + e.getMessage();
-}
+                candidates(mapping, identities, attributes).forEach((value, source) -> {
+                    Identity target = new Identity(mapping.target(), mapping.transform(value));
+                    targets.putIfAbsent(target, new Mapped(target, source));
+                    if (refused.test(target) || (mapping.fromIdentity() && refused.test(source))) {
+                        withheld.add(target);
+                    }
+                });
+            } catch (BadInput e) {
+                failure =
+                        "The expression for " + mapping.target() + " failed, so the profile is held: " + e.getMessage();
+            }
         }
         targets.keySet().removeAll(withheld);
-        return new Shape(List.copyOf(targets.values()), values, failure != null ? failure : lacking(targets.keySet(), values));
+        return new Shape(
+                List.copyOf(targets.values()), values, failure != null ? failure : lacking(targets.keySet(), values));
     }
 
     /** The mapped attributes, all absent. */

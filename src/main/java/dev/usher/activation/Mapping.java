@@ -13,7 +13,12 @@ import java.util.regex.Pattern;
  * @param target one of the destination's namespace codes, or else an attribute's name
  */
 public record Mapping(
-        boolean fromIdentity, String source, boolean toIdentity, String target, Transformation transformation, boolean calculated) {
+        boolean fromIdentity,
+        String source,
+        boolean toIdentity,
+        String target,
+        Transformation transformation,
+        boolean calculated) {
     static final String IDENTITY_PREFIX = "identityMap.";
     private static final Pattern HASHED = Pattern.compile("\\p{XDigit}{64}");
 

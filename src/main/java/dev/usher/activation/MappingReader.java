@@ -48,7 +48,8 @@ record MappingReader(Destination destination, Namespaces namespaces) {
                             target.code(),
                             true,
                             target.code(),
-                            forced(target, target.code()).orElse(Transformation.NONE), false)));
+                            forced(target, target.code()).orElse(Transformation.NONE),
+                            false)));
         }
         check(mappings, document);
         return List.copyOf(mappings);
@@ -107,15 +108,20 @@ record MappingReader(Destination destination, Namespaces namespaces) {
     private Mapping mapping(Fields given) {
         given.only("source", "expression", "target", "transformation", "applyTransformation");
         boolean calculated = given.has("expression");
-if (calculated && given.has("source")) {
-throw given.bad("expression", "cannot stand beside source; give one of the two");
-}
-String source = calculated ? expression(given) : given.text("source", 512).strip();
+        if (calculated && given.has("source")) {
+            throw given.bad("expression", "cannot stand beside source; give one of the two");
+        }
+        String source =
+                calculated ? expression(given) : given.text("source", 512).strip();
         String target = given.text("target", 256).strip();
-        boolean fromIdentity = !calculated && (AS_IDENTITY.matcher(source).matches() || (!AS_ATTRIBUTE.matcher(source).matches() && isNamespace(source)));
+        boolean fromIdentity = !calculated
+                && (AS_IDENTITY.matcher(source).matches()
+                        || (!AS_ATTRIBUTE.matcher(source).matches() && isNamespace(source)));
         String from = fromIdentity
                 ? IdentityMap.checkCode(name(source), given.pathOf("source"))
-                : calculated ? source : FieldPath.parse(name(source), given.pathOf("source")).toString();
+                : calculated
+                        ? source
+                        : FieldPath.parse(name(source), given.pathOf("source")).toString();
         Transformation asked =
                 switch (given.optionalText("transformation").orElse("").replace(" ", "")) {
                     case "" -> Transformation.NONE;
@@ -130,7 +136,8 @@ String source = calculated ? expression(given) : given.text("source", 512).strip
                     from,
                     true,
                     namespace.get().code(),
-                    transformation(given, namespace.get(), fromIdentity ? from : null, asked), calculated);
+                    transformation(given, namespace.get(), fromIdentity ? from : null, asked),
+                    calculated);
         }
         if (AS_IDENTITY.matcher(target).matches()) {
             throw given.bad(
@@ -151,14 +158,16 @@ String source = calculated ? expression(given) : given.text("source", 512).strip
     }
 
     private static String expression(Fields given) {
-String text = given.text("expression").strip();
-if (Expression.parse(text, given.pathOf("expression")).roots().contains(IdentityMap.FIELD)) {
-throw given.bad("expression", "reads identityMap, but expressions see only attributes. Map an identity with source");
-}
-return text;
-}
+        String text = given.text("expression").strip();
+        if (Expression.parse(text, given.pathOf("expression")).roots().contains(IdentityMap.FIELD)) {
+            throw given.bad(
+                    "expression",
+                    "reads identityMap, but expressions see only attributes. Map an identity with source");
+        }
+        return text;
+    }
 
-/** Hashing is on wherever the destination offers it, so that a plain address is never sent by oversight. */
+    /** Hashing is on wherever the destination offers it, so that a plain address is never sent by oversight. */
     private Transformation transformation(
             Fields given, TargetNamespace target, @Nullable String sourceCode, Transformation asked) {
         Optional<Transformation> forced = sourceCode == null ? Optional.empty() : forced(target, sourceCode);

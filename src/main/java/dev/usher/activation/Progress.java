@@ -80,8 +80,9 @@ public record Progress(Connections connections) {
     }
 
     private Standing standing(Tx tx, Activation activation, Graph graph) {
-        
-        return requireNonNull(connections.standings(activation, connections.reader().destination(activation.settings()))
+
+        return requireNonNull(connections
+                .standings(activation, connections.reader().destination(activation.settings()))
                 .of(tx, List.of(graph))
                 .get(graph.profileId()));
     }

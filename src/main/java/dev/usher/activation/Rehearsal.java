@@ -63,7 +63,7 @@ public record Rehearsal(Database database, Connections connections, ActivationVi
                 Profiles.load(tx, graph).attributes(connections.policies().getOrDefault(null));
         profile.set("segmentMembership", Memberships.xdm(tx, graph.profileId()));
         return SourceProfiles.map(
-                new Fields(profile, "That profile"), graph.identities(), new Mapper(destination, mappings));
+                new Fields(profile, "That profile"), graph.identities(), new Mapper(destination, mappings, clock));
     }
 
     /** Takes the body that would create the activation. */

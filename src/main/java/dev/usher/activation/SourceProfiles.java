@@ -40,7 +40,9 @@ final class SourceProfiles {
                         String suffix = "-" + UUID.randomUUID().toString().substring(0, 5);
                         if (mapping.fromIdentity()) {
                             identities.putArray(mapping.source()).addObject().put("id", mapping.source() + suffix);
-                        } else if (!mapping.calculated()) { put( profile,
+                        } else if (!mapping.calculated()) {
+                            put(
+                                    profile,
                                     FieldPath.parse(mapping.source(), "source").steps(),
                                     TextNode.valueOf(mapping.target() + suffix));
                         }

@@ -1,6 +1,5 @@
 package dev.usher.activation;
 
-import dev.usher.profile.Lookups;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.audience.Audience;
 import dev.usher.audience.Audiences;
@@ -9,6 +8,7 @@ import dev.usher.audience.Memberships;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graph;
 import dev.usher.profile.Consent;
+import dev.usher.profile.Lookups;
 import dev.usher.profile.MergePolicies;
 import dev.usher.profile.Profile;
 import dev.usher.profile.Profiles;
@@ -28,9 +28,10 @@ record Standings(Activation activation, Mapper mapper, MergePolicies policies, L
                 Memberships.of(tx, graphs.stream().map(Graph::profileId).toList());
         Set<String> mapped = activation.audienceIds(stage -> stage != Activation.Stage.LEAVING);
         Lookups.Reader rows = lookups.in(tx);
-return Profiles.load(tx, graphs).stream()
+        return Profiles.load(tx, graphs).stream()
                 .collect(Collectors.toMap(
-                        Profile::id, profile -> of(profile, memberships.getOrDefault(profile.id(), Map.of()), mapped, rows)));
+                        Profile::id,
+                        profile -> of(profile, memberships.getOrDefault(profile.id(), Map.of()), mapped, rows)));
     }
 
     private Standing of(Profile profile, Map<String, Membership> memberships, Set<String> mapped, Lookups.Reader rows) {

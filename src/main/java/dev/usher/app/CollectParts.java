@@ -1,6 +1,5 @@
 package dev.usher.app;
 
-import dev.usher.dataset.Ingest;
 import dev.usher.cluster.NodeRole;
 import dev.usher.collect.Arrivals;
 import dev.usher.collect.CollectRoutes;
@@ -13,12 +12,15 @@ import dev.usher.collect.edge.AudienceLookup;
 import dev.usher.collect.edge.EdgeRoutes;
 import dev.usher.collect.mediacollection.CollectionRoutes;
 import dev.usher.collect.openavt.OpenAvtRoutes;
+import dev.usher.dataset.Ingest;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Lanes;
 import dev.usher.feed.Feeds;
 import dev.usher.http.Routes;
 import dev.usher.identity.Namespaces;
+import dev.usher.importer.Imports;
+import dev.usher.importer.Resubmissions;
 import dev.usher.journal.Journal;
 import dev.usher.media.ClosedPlaybacks;
 import dev.usher.media.IdlePings;
@@ -38,8 +40,9 @@ final class CollectParts {
     final Feeds feeds;
     final ImportBatches batches;
 
-    CollectParts(Base base, Namespaces namespaces, Ingest ingest, Lanes lanes, @Nullable IdlePings idlePings) {
+    CollectParts(Base base, Namespaces namespaces, Imports imports, Lanes lanes, @Nullable IdlePings idlePings) {
         Database database = base.database();
+        Ingest ingest = imports.ingest();
         Journal journal = base.journal();
         Routes routes = base.routes();
         Duration retention = base.options().eventRetention;
@@ -52,7 +55,7 @@ final class CollectParts {
         if (base.options().roles.contains(NodeRole.COLLECTOR)) {
             ingest.datasets().onDelete((tx, dataset) -> datastreams.requireUnused(dataset.id()));
 
-Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
+            Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
             new CollectionRoutes(gateway).mount();
             new EdgeRoutes(gateway, new AudienceLookup(base.vertx(), database, journal, namespaces)).mount();
             new OpenAvtRoutes(gateway).mount();
@@ -62,7 +65,8 @@ Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrival
             // Another node's privacy job cannot reach into this one's memory.
             database.mirror(tx -> arrivals.clear(), "privacy_job");
         }
-        new BatchRoutes(batches).mount(routes);
+        new BatchRoutes(batches, imports).mount(routes);
+        new Resubmissions(imports).mount(routes);
         new CollectRoutes(datastreams, feeds, arrivals).mount(routes);
         new MediaRoutes(database, base.clock()).mount(routes);
     }

@@ -42,7 +42,7 @@ record ConsoleParts(Base base, Pages pages, ProfileParts profiles, DeliveryParts
         Routes routes = base.routes();
         Database database = base.database();
         Lookup lookup = new Lookup(profiles.namespaces);
-        Suggestions suggestions = new Suggestions(database, profiles.knownFields, profiles.policies);
+        Suggestions suggestions = new Suggestions(database, profiles.knownFields, profiles.policies, profiles.declared);
         Attention attention = new Attention(
                 delivery.views, profiles.ruleWarnings, collect.arrivals, collect.datastreams, collect.feeds);
 

@@ -1,26 +1,26 @@
 package dev.usher.app;
 
+import dev.usher.audience.Jobs;
 import dev.usher.dataset.Activity;
 import dev.usher.dataset.Admission;
-import dev.usher.pipeline.Chore;
-import java.time.Clock;
-import dev.usher.db.Database;
 import dev.usher.dataset.DatasetRoutes;
 import dev.usher.dataset.Datasets;
 import dev.usher.dataset.DeclaredFields;
-import java.time.Duration;
 import dev.usher.dataset.Ingest;
-import dev.usher.audience.Jobs;
-import java.util.List;
 import dev.usher.dataset.MappingSetRoutes;
 import dev.usher.dataset.MappingSets;
-import dev.usher.identity.Namespaces;
 import dev.usher.dataset.Queries;
 import dev.usher.dataset.Refusals;
-import dev.usher.schema.Registry;
-import dev.usher.schema.RegistryRoutes;
 import dev.usher.dataset.Relationships;
 import dev.usher.dataset.Rows;
+import dev.usher.db.Database;
+import dev.usher.importer.Imports;
+import dev.usher.pipeline.Chore;
+import dev.usher.schema.Registry;
+import dev.usher.schema.RegistryRoutes;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
 
 /** Schemas, datasets and mapping sets, built and connected. */
 final class DataParts {
@@ -49,17 +49,22 @@ final class DataParts {
         new MappingSetRoutes(mappingSets, clock).mount(base.routes());
     }
 
-    Ingest ingest(Namespaces namespaces) {
-        return new Ingest(datasets, mappingSets, new Admission(datasets, namespaces), relationships);
+    Imports imports(Base base, ProfileParts profiles) {
+        Ingest ingest = new Ingest(datasets, mappingSets, new Admission(datasets, profiles.namespaces), relationships);
+        return new Imports(base.database(), ingest, profiles.audiences, base.options().timeZone, base.clock());
     }
 
     List<Chore> chores(ServeOptions options) {
         Duration retention = options.eventRetention;
         return List.of(
-                new Chore("dataset retention", (tx, now) -> Rows.hasExpired(tx, now.minus(retention)), (tx, now) -> Rows.expire(tx, now.minus(retention))),
-                Chore.every(Duration.ofHours(1), "old refusals", (tx, now) -> {
+                new Chore(
+                        "dataset retention",
+                        (tx, now) -> Rows.hasExpired(tx, now.minus(retention)),
+                        (tx, now) -> Rows.expire(tx, now.minus(retention))),
+                Chore.every(Duration.ofHours(1), "old refusals and imports", (tx, now) -> {
                     Refusals.expire(tx, now.minus(retention));
                     Activity.expire(tx, now);
+                    Imports.expire(tx, now, retention);
                 }));
     }
 }

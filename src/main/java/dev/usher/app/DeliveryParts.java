@@ -63,7 +63,8 @@ final class DeliveryParts {
         activations = new Activations(database, base.secrets(), lanes);
         SettingsReader reader = new SettingsReader(
                 destinations.destinations, profiles.audiences, profiles.namespaces, destinations.envSecrets);
-        Connections connections = new Connections(activations, reader, destinations.accounts, profiles.policies, profiles.subjects.lookups(), clock);
+        Connections connections = new Connections(
+                activations, reader, destinations.accounts, profiles.policies, profiles.subjects.lookups(), clock);
         activator = new Activator(
                 database, connections, lanes, new Partner(destinations.outbound, base.options().sandbox, clock), clock);
         views = new ActivationViews(connections, lanes, profiles.knownFields, destinations.outbound.guard());

@@ -23,6 +23,7 @@ import picocli.CommandLine.Command;
             MockCommand.class,
             RenderCommand.class,
             LintCommand.class,
+            ImportCommand.class,
             StorageCommands.BackupCommand.class,
             StorageCommands.RestoreCommand.class,
             StorageCommands.MoveCommand.class

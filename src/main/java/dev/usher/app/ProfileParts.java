@@ -10,6 +10,7 @@ import dev.usher.audience.PreviewRoutes;
 import dev.usher.audience.Qualifier;
 import dev.usher.audience.RuleWarnings;
 import dev.usher.audience.Subjects;
+import dev.usher.dataset.DeclaredFields;
 import dev.usher.db.Database;
 import dev.usher.http.Routes;
 import dev.usher.identity.GraphRoutes;
@@ -32,6 +33,7 @@ final class ProfileParts {
     final Namespaces namespaces;
     final MergePolicies policies;
     final KnownFields knownFields;
+    final DeclaredFields declared;
     final Intake intake;
     final ProfileViews views;
     final Audiences audiences;
@@ -49,7 +51,8 @@ final class ProfileParts {
         EventRetention retention = new EventRetention(options.eventRetention, options.eventsPerProfile);
         namespaces = new Namespaces(database);
         policies = new MergePolicies(database);
-        knownFields = new KnownFields(database, data.declared::fields);
+        declared = data.declared;
+        knownFields = new KnownFields(database, declared::fields);
         intake = new Intake(namespaces, knownFields, retention);
         views = new ProfileViews(namespaces, policies, Memberships::xdm);
         audiences = new Audiences(database, policies, clock);

@@ -1,10 +1,5 @@
 package dev.usher.app;
 
-import dev.usher.pipeline.Chore;
-import dev.usher.dataset.Ingest;
-import dev.usher.dataset.Refusals;
-import dev.usher.dataset.Rows;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.access.Access;
@@ -13,13 +8,20 @@ import dev.usher.cluster.NodeRole;
 import dev.usher.console.PageGate;
 import dev.usher.console.Pages;
 import dev.usher.console.SignInPages;
+import dev.usher.console.data.DatasetPages;
+import dev.usher.console.data.ImportPage;
+import dev.usher.dataset.Refusals;
+import dev.usher.dataset.Rows;
 import dev.usher.db.Database;
 import dev.usher.destination.Destinations;
 import dev.usher.http.Failures;
 import dev.usher.http.Routes;
+import dev.usher.importer.Imports;
+import dev.usher.importer.Loader;
 import dev.usher.journal.Journal;
 import dev.usher.oauth.Accounts;
 import dev.usher.operations.Health;
+import dev.usher.pipeline.Chore;
 import dev.usher.pipeline.Pipeline;
 import dev.usher.pipeline.Stages;
 import io.vertx.core.Vertx;
@@ -29,6 +31,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A running server: every part, built and connected here and nowhere else. */
 public final class Usher implements AutoCloseable {
@@ -79,22 +82,32 @@ public final class Usher implements AutoCloseable {
         Base base = new Base(options, clock, parts, vertx, database, storage.cluster, secrets, journal, routes);
 
         DataParts data = new DataParts(base);
-profiles = new ProfileParts(base, data);
-Ingest ingest = data.ingest(profiles.namespaces);
+        profiles = new ProfileParts(base, data);
+        Imports imports = data.imports(base, profiles);
         destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
-        CollectParts collect = new CollectParts(base, profiles.namespaces, ingest, delivery.lanes, storage.idlePings);
+        CollectParts collect = new CollectParts(base, profiles.namespaces, imports, delivery.lanes, storage.idlePings);
         delivery.startPrivacyJobs(base, profiles, List.of(collect::erase, Rows::erase, Refusals::erase));
-        Stages stages =
-                new Stages(ingest, collect.datastreams, collect.playbacks, collect.feeds, profiles.intake, profiles.qualifier, delivery.activations);
+        Stages stages = new Stages(
+                imports.ingest(),
+                collect.datastreams,
+                collect.playbacks,
+                collect.feeds,
+                profiles.intake,
+                profiles.qualifier,
+                delivery.activations);
         if (options.roles.contains(NodeRole.PROCESSOR)) {
-            List<Chore> chores = Stream.concat(delivery.chores(options).stream(), data.chores(options).stream()).toList();
-parts.add(new Pipeline(database, journal, stages, chores, clock));
+            List<Chore> chores = Stream.concat(delivery.chores(options).stream(), data.chores(options).stream())
+                    .toList();
+            parts.add(new Pipeline(database, journal, stages, chores, clock));
+            parts.add(new Loader(imports, journal));
         }
         if (options.roles.contains(NodeRole.SENDER)) {
             delivery.lanes.startSending();
         }
 
+        new DatasetPages(pages, imports, data.queries).mount(routes);
+        new ImportPage(pages, imports).mount(routes);
         new ConsoleParts(base, pages, profiles, delivery, collect)
                 .mount(access, publicUrl, options.tlsCert == null ? listener.url() : publicUrl);
         new Health(database, journal).mount(routes);

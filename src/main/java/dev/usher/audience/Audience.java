@@ -1,12 +1,12 @@
 package dev.usher.audience;
 
-import dev.usher.profile.Lookups;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.pql.Reads;
 import dev.usher.pql.Rule;
+import dev.usher.profile.Lookups;
 import dev.usher.profile.Touch;
 import java.time.Instant;
 import java.util.Collections;
@@ -90,10 +90,11 @@ public record Audience(
     }
 
     boolean readsAttributesOrLookups() {
-return !rule.reads().profileRoots().isEmpty() || rule.reads().eventFields().stream().anyMatch(path -> path.contains(Lookups.SUFFIX));
-}
+        return !rule.reads().profileRoots().isEmpty()
+                || rule.reads().eventFields().stream().anyMatch(path -> path.contains(Lookups.SUFFIX));
+    }
 
-boolean readsAny(Set<String> eventTypes) {
+    boolean readsAny(Set<String> eventTypes) {
         Reads reads = rule.reads();
         return reads.events()
                 && !eventTypes.isEmpty()

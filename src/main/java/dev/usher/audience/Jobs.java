@@ -50,8 +50,8 @@ public final class Jobs {
     /** Evaluates every rule that reads attributes, and has activations look for attributes that now differ. */
     public static void remerge(Tx tx, Instant now) {
         // The new job covers all that one which has not begun would do.
-tx.update("DELETE FROM audience_job WHERE remerge AND status = ?", Status.QUEUED);
-insert(tx, List.of(), true, now);
+        tx.update("DELETE FROM audience_job WHERE remerge AND status = ?", Status.QUEUED);
+        insert(tx, List.of(), true, now);
     }
 
     private static String insert(Tx tx, List<String> audienceIds, boolean remerge, Instant now) {

@@ -1,17 +1,16 @@
 package dev.usher.audience;
 
-import dev.usher.profile.Lookups;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.function.UnaryOperator;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graph;
 import dev.usher.identity.Namespaces;
 import dev.usher.pql.Rule;
 import dev.usher.pql.Subject;
 import dev.usher.profile.Events;
+import dev.usher.profile.Lookups;
 import dev.usher.profile.MergePolicies;
 import dev.usher.profile.MergePolicy;
 import dev.usher.profile.Profile;
@@ -26,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -36,14 +36,14 @@ public record Subjects(Namespaces namespaces, MergePolicies policies, Lookups lo
     public final class Loaded {
         private final Profile profile;
         private final UnaryOperator<ObjectNode> withLookups;
-private final List<Event> events;
+        private final List<Event> events;
         private final Map<String, Membership> memberships;
         private final Map<String, JsonNode> mergedByPolicy = new HashMap<>();
 
         private Loaded(Profile profile, List<Event> events, Map<String, Membership> memberships, Lookups.Reader rows) {
             this.profile = profile;
             this.withLookups = rows.forAttributes(profile);
-this.events = rows.addTo(events);
+            this.events = rows.addTo(events);
             this.memberships = memberships;
         }
 
@@ -62,7 +62,8 @@ this.events = rows.addTo(events);
                     MergePolicy policy = policies.getOrDefault(mergePolicyId);
                     return mergedByPolicy.computeIfAbsent(
                             policy.id(),
-                            id -> withLookups.apply(profile.attributes(policy))
+                            id -> withLookups
+                                    .apply(profile.attributes(policy))
                                     .set(
                                             IdentityMap.FIELD,
                                             IdentityMap.write(graph().identities(), namespaces::spelling)));
@@ -92,14 +93,15 @@ this.events = rows.addTo(events);
                 Profiles.load(tx, graphs).stream().collect(Collectors.toMap(Profile::id, profile -> profile));
         Map<Long, Map<String, Membership>> memberships = Memberships.of(tx, profiles.keySet());
         Lookups.Reader rows = lookups.in(tx);
-Events.forEach(
+        Events.forEach(
                 tx,
                 graphs,
                 eventTypes(rules),
                 (graph, events) -> use.accept(new Loaded(
                         requireNonNull(profiles.get(graph.profileId())),
                         events,
-                        memberships.getOrDefault(graph.profileId(), new HashMap<>()), rows)));
+                        memberships.getOrDefault(graph.profileId(), new HashMap<>()),
+                        rows)));
     }
 
     private static Optional<Set<String>> eventTypes(Collection<Rule> rules) {

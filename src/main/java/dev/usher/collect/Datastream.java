@@ -1,6 +1,5 @@
 package dev.usher.collect;
 
-import org.jspecify.annotations.Nullable;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.xdm.IdentityMap;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The settings for one source of events. Its id is all that a player needs, and is no secret.
@@ -24,7 +24,9 @@ import java.util.regex.Pattern;
 public record Datastream(
         String id,
         String name,
-        String datasetId, @Nullable String mappingSetId, String orgId,
+        String datasetId,
+        @Nullable String mappingSetId,
+        String orgId,
         List<String> allowedOrigins,
         int requestsPerSecond,
         boolean audienceLookup,
@@ -45,7 +47,8 @@ public record Datastream(
         return new Datastream(
                 id,
                 name,
-                ProfileRecord.DEFAULT_DATASET, null,
+                ProfileRecord.DEFAULT_DATASET,
+                null,
                 "usher@AdobeOrg",
                 List.of(),
                 0,
@@ -58,7 +61,8 @@ public record Datastream(
         given.only(
                 "id",
                 "name",
-                "datasetId", "mappingSetId",
+                "datasetId",
+                "mappingSetId",
                 "orgId",
                 "allowedOrigins",
                 "requestsPerSecond",
@@ -76,7 +80,11 @@ public record Datastream(
                 id,
                 given.has("name") ? given.text("name", 256) : name,
                 given.has("datasetId") ? given.text("datasetId", 128) : datasetId,
-given.node().has("mappingSetId") ? given.optionalText("mappingSetId").filter(set -> !set.isEmpty()).orElse(null) : mappingSetId,
+                given.node().has("mappingSetId")
+                        ? given.optionalText("mappingSetId")
+                                .filter(set -> !set.isEmpty())
+                                .orElse(null)
+                        : mappingSetId,
                 org,
                 given.has("allowedOrigins") ? origins(given) : allowedOrigins,
                 given.integer("requestsPerSecond", 0, 1_000_000, requestsPerSecond),

@@ -1,9 +1,8 @@
 package dev.usher.collect;
 
-import dev.usher.dataset.Ingest;
-import dev.usher.schema.Schema;
 import dev.usher.cluster.Cluster;
 import dev.usher.cluster.NodeRole;
+import dev.usher.dataset.Ingest;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.feed.Feeds;
@@ -11,6 +10,7 @@ import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.schema.Schema;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.time.Instant;
@@ -31,7 +31,7 @@ public final class Datastreams {
 
     private final Database database;
     private final Feeds feeds;
-private final Ingest ingest;
+    private final Ingest ingest;
     private final Cluster cluster;
     private final Map<String, Datastream> byId = new ConcurrentHashMap<>();
     private final Map<String, Second> traffic = new ConcurrentHashMap<>();
@@ -41,7 +41,7 @@ private final Ingest ingest;
     private record Second(long epochSecond, int requests) {}
 
     public Datastreams(Database database, Feeds feeds, Ingest ingest, Cluster cluster) {
-this.ingest = ingest;
+        this.ingest = ingest;
         this.cluster = cluster;
         this.database = database;
         this.feeds = feeds;
@@ -115,9 +115,9 @@ this.ingest = ingest;
     }
 
     private Datastream save(Tx tx, Datastream datastream) {
-if (datastream.mappingSetId() != null) {
-ingest.mappingSets().mappings(datastream.mappingSetId(), "mappingSetId");
-}
+        if (datastream.mappingSetId() != null) {
+            ingest.mappingSets().mappings(datastream.mappingSetId(), "mappingSetId");
+        }
         tx.update(
                 "INSERT INTO datastream (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
                 datastream.id(),
@@ -150,17 +150,24 @@ ingest.mappingSets().mappings(datastream.mappingSetId(), "mappingSetId");
     }
 
     public void requireUnused(String datasetId) {
-all().stream().filter(datastream -> datastream.datasetId().equals(datasetId)).findFirst().ifPresent(user -> {
-throw Problem.conflict("The datastream \"" + user.name() + "\" sends its events to this dataset. Change its datasetId first.");
-});
-}
+        all().stream()
+                .filter(datastream -> datastream.datasetId().equals(datasetId))
+                .findFirst()
+                .ifPresent(user -> {
+                    throw Problem.conflict("The datastream \"" + user.name()
+                            + "\" sends its events to this dataset. Change its datasetId first.");
+                });
+    }
 
-/** Whether its events must pass through a mapping set or a dataset. */
-boolean isBound(Datastream datastream) {
-return datastream.mappingSetId() != null || ingest.datasets().find(datastream.datasetId(), Schema.Content.EVENTS).isPresent();
-}
+    /** Whether its events must pass through a mapping set or a dataset. */
+    boolean isBound(Datastream datastream) {
+        return datastream.mappingSetId() != null
+                || ingest.datasets()
+                        .find(datastream.datasetId(), Schema.Content.EVENTS)
+                        .isPresent();
+    }
 
-boolean hasFeed(Datastream datastream) {
+    boolean hasFeed(Datastream datastream) {
         return feeds.has(datastream.id());
     }
 

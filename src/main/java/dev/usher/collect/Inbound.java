@@ -1,9 +1,9 @@
 package dev.usher.collect;
 
-import dev.usher.dataset.Submission;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.dataset.Submission;
 import dev.usher.feed.Forwarded;
 import dev.usher.http.Call;
 import dev.usher.http.Problem;
@@ -148,14 +148,21 @@ public final class Inbound {
     }
 
     /** @param data what was sent beside the event's XDM */
-public void add(Event event, @Nullable JsonNode data, Map<String, String> contextData) {
-Datastream through = datastream();
-if (gateway.datastreams().isBound(through)) {
-Submission.Live live = new Submission.Live(through.id(), through.mappingSetId(), through.mappingSetId() == null ? null : data, hasFeed() ? contextData : null);
-entries.add(new Submission(through.datasetId(), event.xdm(), live, null).entry(now));
-} else {
-entries.add(hasFeed() ? new Forwarded(through.id(), event.xdm(), contextData).entry(now) : Entry.of(event, now));
-}
+    public void add(Event event, @Nullable JsonNode data, Map<String, String> contextData) {
+        Datastream through = datastream();
+        if (gateway.datastreams().isBound(through)) {
+            Submission.Live live = new Submission.Live(
+                    through.id(),
+                    through.mappingSetId(),
+                    through.mappingSetId() == null ? null : data,
+                    hasFeed() ? contextData : null);
+            entries.add(new Submission(through.datasetId(), event.xdm(), live, null).entry(now));
+        } else {
+            entries.add(
+                    hasFeed()
+                            ? new Forwarded(through.id(), event.xdm(), contextData).entry(now)
+                            : Entry.of(event, now));
+        }
         note(event.type(), identitiesOf(event.xdm()), null);
     }
 

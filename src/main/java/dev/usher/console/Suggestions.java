@@ -2,6 +2,7 @@ package dev.usher.console;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
+import dev.usher.dataset.DeclaredFields;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graphs;
@@ -20,7 +21,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The fields and values that forms offer. A common field goes by a plain name, which may be typed for its path. */
-public record Suggestions(Database database, KnownFields knownFields, MergePolicies policies) {
+public record Suggestions(Database database, KnownFields knownFields, MergePolicies policies, DeclaredFields declared) {
     private static final int SAMPLED = 500;
     private static final int VALUES_OFFERED = 30;
     private static final int LONGEST_VALUE = 200;
@@ -96,7 +97,7 @@ public record Suggestions(Database database, KnownFields knownFields, MergePolic
             values = values.map(value -> value.path(step))
                     .flatMap(value -> value.isArray() ? value.valueStream() : Stream.of(value));
         }
-        return values
+        List<Offer> offers = values
                 .filter(value ->
                         value.isValueNode() && !value.isNull() && value.asText().length() <= LONGEST_VALUE)
                 .collect(Collectors.groupingBy(JsonNode::asText, TreeMap::new, Collectors.counting()))
@@ -106,6 +107,11 @@ public record Suggestions(Database database, KnownFields knownFields, MergePolic
                 .limit(VALUES_OFFERED)
                 .map(seen -> new Offer(seen.getKey(), "seen " + Words.count(seen.getValue(), "time")))
                 .toList();
+        Stream<Offer> suggested = declared.suggestedValues(scope, pathOf(scope, typed)).stream()
+                .filter(value ->
+                        offers.stream().noneMatch(offer -> offer.value().equals(value)))
+                .map(value -> new Offer(value, "suggested by the schema"));
+        return Stream.concat(offers.stream(), suggested).toList();
     }
 
     private List<JsonNode> sample(Tx tx, Scope scope) {

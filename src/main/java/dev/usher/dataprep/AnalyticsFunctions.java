@@ -13,19 +13,37 @@ final class AnalyticsFunctions {
     private AnalyticsFunctions() {}
 
     static void addTo(Functions all) {
-        all.addStrict("aa_get_event_id", "events, name", in -> event(in.text(0), ",", in.text(1))
-                .filter(rest -> rest.contains(":"))
-                .map(rest -> rest.substring(rest.indexOf(':') + 1))
-                .orElse(null));
-        all.addStrict("aa_get_event_value", "events, name", in -> event(in.text(0), ",", in.text(1))
-                .map(rest -> Values.number(Values.of(amount(rest))))
-                .orElse(null));
-        PRODUCT_COLUMNS.forEach(name -> all.addStrict("aa_get_product_" + name, "products", in -> column(in, PRODUCT_COLUMNS.indexOf(name))
-                .map(cell -> cell.isEmpty() ? null : cell)));
-        all.addStrict("aa_get_product_event_values", "products, name", in -> column(in, EVENTS)
-                .map(cell -> event(cell, "\\|", in.text(1)).map(AnalyticsFunctions::amount).orElse(null)));
-        all.addStrict("aa_get_product_evars", "products, name", in -> column(in, EVARS)
-                .map(cell -> event(cell, "\\|", in.text(1)).map(rest -> rest.replaceFirst("^=", "")).orElse(null)));
+        all.addStrict(
+                "aa_get_event_id",
+                "events, name",
+                in -> event(in.text(0), ",", in.text(1))
+                        .filter(rest -> rest.contains(":"))
+                        .map(rest -> rest.substring(rest.indexOf(':') + 1))
+                        .orElse(null));
+        all.addStrict(
+                "aa_get_event_value",
+                "events, name",
+                in -> event(in.text(0), ",", in.text(1))
+                        .map(rest -> Values.number(Values.of(amount(rest))))
+                        .orElse(null));
+        PRODUCT_COLUMNS.forEach(name -> all.addStrict(
+                "aa_get_product_" + name,
+                "products",
+                in -> column(in, PRODUCT_COLUMNS.indexOf(name)).map(cell -> cell.isEmpty() ? null : cell)));
+        all.addStrict(
+                "aa_get_product_event_values",
+                "products, name",
+                in -> column(in, EVENTS)
+                        .map(cell -> event(cell, "\\|", in.text(1))
+                                .map(AnalyticsFunctions::amount)
+                                .orElse(null)));
+        all.addStrict(
+                "aa_get_product_evars",
+                "products, name",
+                in -> column(in, EVARS)
+                        .map(cell -> event(cell, "\\|", in.text(1))
+                                .map(rest -> rest.replaceFirst("^=", ""))
+                                .orElse(null)));
     }
 
     /** What follows the name in {@code name=value:id}. */
@@ -42,6 +60,8 @@ final class AnalyticsFunctions {
     }
 
     private static Stream<String> column(Arguments in, int index) {
-        return Stream.of(in.text(0).split(",")).map(product -> Stream.of(product.split(";")).skip(index).findFirst().orElse(""));
+        return Stream.of(in.text(0).split(","))
+                .map(product ->
+                        Stream.of(product.split(";")).skip(index).findFirst().orElse(""));
     }
 }

@@ -1,9 +1,9 @@
 package dev.usher.dataprep;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.stream.Stream;
-import java.time.ZonedDateTime;
 
 /** The values that a function was called with, and the record that the expression reads. */
 record Arguments(List<JsonNode> values, JsonNode source, Budget budget) {
@@ -33,7 +33,9 @@ record Arguments(List<JsonNode> values, JsonNode source, Budget budget) {
 
     /** Null has no items, and any other single value is its own. */
     Stream<JsonNode> items(int index) {
-        return get(index).isArray() ? get(index).valueStream() : Stream.of(get(index)).filter(item -> has(index));
+        return get(index).isArray()
+                ? get(index).valueStream()
+                : Stream.of(get(index)).filter(item -> has(index));
     }
 
     Stream<JsonNode> from(int index) {

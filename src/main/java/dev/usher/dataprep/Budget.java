@@ -1,8 +1,8 @@
 package dev.usher.dataprep;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 
 /** What one evaluation may still spend. Every value that it makes is paid for by size, which bounds time and memory. */
 final class Budget {

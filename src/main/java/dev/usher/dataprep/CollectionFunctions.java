@@ -1,13 +1,13 @@
 package dev.usher.dataprep;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import dev.usher.json.BadInput;
-import java.util.stream.IntStream;
-import dev.usher.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Json;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Objects, maps, arrays, choices and numbers. */
@@ -21,12 +21,24 @@ final class CollectionFunctions {
         all.add("nullify", "", in -> null);
         all.add("coalesce", "value...", in -> present(in.from(0)).findFirst().orElse(null));
         all.add("first", "value...", in -> spread(in).findFirst().orElse(null));
-        all.add("last", "value...", in -> spread(in).reduce((earlier, later) -> later).orElse(null));
-        all.add("min", "value...", in -> present(spread(in)).min(Values::compare).orElse(null));
-        all.add("max", "value...", in -> present(spread(in)).max(Values::compare).orElse(null));
+        all.add(
+                "last",
+                "value...",
+                in -> spread(in).reduce((earlier, later) -> later).orElse(null));
+        all.add(
+                "min",
+                "value...",
+                in -> present(spread(in)).min(Values::compare).orElse(null));
+        all.add(
+                "max",
+                "value...",
+                in -> present(spread(in)).max(Values::compare).orElse(null));
         all.add("to_array", "keepNulls, value...", in -> Values.isTrue(in.get(0)) ? in.from(1) : present(in.from(1)));
         all.add("add_to_array", "array, value...", in -> Stream.concat(in.items(0), in.from(1)));
-        all.add("join_arrays", "array...", in -> IntStream.range(0, in.values().size()).boxed().flatMap(in::items));
+        all.add(
+                "join_arrays",
+                "array...",
+                in -> IntStream.range(0, in.values().size()).boxed().flatMap(in::items));
         all.addStrict("upsert_array_append upsert_array_replace", "array, ignored?", in -> in.items(0));
         all.add("array_to_string", "separator, array", in -> TextFunctions.join(in.text(0), flat(in.get(1))));
         all.addStrict("flattenArray", "array", in -> flat(in.get(0)));
@@ -41,14 +53,23 @@ final class CollectionFunctions {
         all.add("to_object to_map", "keyAndValue...", CollectionFunctions::pairs);
         all.add("arrays_to_object arrays_to_objects", "keyAndArray...", CollectionFunctions::zip);
         all.addStrict("str_to_object", "text, between?, separator?", in -> parsePairs(in, 1));
-        all.addStrict("get_values", "text, key, between, separator?", in -> parsePairs(in, 2).get(in.text(1)));
+        all.addStrict(
+                "get_values",
+                "text, key, between, separator?",
+                in -> parsePairs(in, 2).get(in.text(1)));
         all.addStrict("get", "object, key", in -> member(in.get(0), in.get(1)));
         all.addStrict("get_keys", "object", in -> in.get(0).propertyStream().map(Map.Entry::getKey));
-        all.add("contains_key is_set", "path", in -> !DataPath.parse(in.text(0), "the path").read(in.source()).isMissingNode());
+        all.add(
+                "contains_key is_set",
+                "path",
+                in -> !DataPath.parse(in.text(0), "the path").read(in.source()).isMissingNode());
         all.addStrict("json_to_object", "text", in -> Json.parse(in.text(0)));
         all.addStrict("map_get_values", "map, keys", in -> {
             ObjectNode chosen = Json.object();
-            in.items(1).map(Values::text).filter(in.get(0)::has).forEach(key -> chosen.set(key, in.get(0).get(key)));
+            in.items(1)
+                    .map(Values::text)
+                    .filter(in.get(0)::has)
+                    .forEach(key -> chosen.set(key, in.get(0).get(key)));
             return chosen;
         });
         all.add("map_has_keys", "map, keys", in -> in.items(1).map(Values::text).anyMatch(in.get(0)::has));
@@ -67,7 +88,8 @@ final class CollectionFunctions {
     }
 
     static JsonNode member(JsonNode holder, JsonNode key) {
-        return Values.of(holder.isArray() && key.isNumber() ? holder.path(key.intValue()) : holder.path(Values.text(key)));
+        return Values.of(
+                holder.isArray() && key.isNumber() ? holder.path(key.intValue()) : holder.path(Values.text(key)));
     }
 
     private static Stream<JsonNode> present(Stream<JsonNode> values) {
@@ -115,7 +137,9 @@ final class CollectionFunctions {
 
     private static ObjectNode keyed(Arguments in) {
         ObjectNode map = Json.object();
-        in.items(0).filter(item -> item.hasNonNull(in.text(1))).forEach(item -> map.set(Values.text(item.get(in.text(1))), item));
+        in.items(0)
+                .filter(item -> item.hasNonNull(in.text(1)))
+                .forEach(item -> map.set(Values.text(item.get(in.text(1))), item));
         return map;
     }
 
@@ -125,7 +149,9 @@ final class CollectionFunctions {
         for (String pair : TextFunctions.parts(in, in.text(0), in.text(separatorsFrom + 1, ","))) {
             List<String> sides = TextFunctions.parts(in, pair, between);
             if (sides.size() > 1) {
-                object.put(sides.get(0).strip(), pair.substring(sides.get(0).length() + between.length()).strip());
+                object.put(
+                        sides.get(0).strip(),
+                        pair.substring(sides.get(0).length() + between.length()).strip());
             }
         }
         return object;

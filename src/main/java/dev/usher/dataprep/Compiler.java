@@ -1,22 +1,22 @@
 package dev.usher.dataprep;
 
-import java.util.ArrayDeque;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
 import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import java.util.stream.Stream;
-import java.time.ZoneOffset;
-import static java.util.Objects.requireNonNull;
 import java.util.function.BinaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.jexl3.parser.ASTAndNode;
 import org.apache.commons.jexl3.parser.ASTArrayAccess;
 import org.apache.commons.jexl3.parser.ASTArrayLiteral;
@@ -43,6 +43,7 @@ import org.apache.commons.jexl3.parser.ASTTrueNode;
 import org.apache.commons.jexl3.parser.ASTUnaryMinusNode;
 import org.apache.commons.jexl3.parser.ASTVar;
 import org.apache.commons.jexl3.parser.JexlNode;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns JEXL's syntax tree into code over JSON values. JEXL's own interpreter is never run, so no expression can reach a
@@ -96,7 +97,9 @@ final class Compiler {
                 code = step(code, node.jjtGetChild(i));
             }
             return code;
-        } else if (node instanceof ASTFunctionNode && node.jjtGetChild(0) instanceof ASTIdentifier name && name.getNamespace() == null) {
+        } else if (node instanceof ASTFunctionNode
+                && node.jjtGetChild(0) instanceof ASTIdentifier name
+                && name.getNamespace() == null) {
             return FORMS.containsKey(name.getName())
                     ? form(name.getName(), node.jjtGetChild(1))
                     : call(name.getName(), children(node.jjtGetChild(1)));
@@ -109,7 +112,9 @@ final class Compiler {
         } else if (node instanceof ASTNullLiteral) {
             return constant(null);
         } else if (node instanceof ASTMapLiteral) {
-            return call("to_object", nodes(node).flatMap(entry -> children(entry).stream()).toList());
+            return call(
+                    "to_object",
+                    nodes(node).flatMap(entry -> children(entry).stream()).toList());
         }
         return operator(node);
     }
@@ -121,7 +126,8 @@ final class Compiler {
         List<Code> parts = children(node);
         BinaryOperator<JsonNode> binary = Operators.BINARY.get(node.getClass());
         if (binary != null) {
-            return scope -> parts.stream().map(part -> part.run(scope)).reduce(binary).orElseThrow();
+            return scope ->
+                    parts.stream().map(part -> part.run(scope)).reduce(binary).orElseThrow();
         } else if (node instanceof ASTArrayLiteral) {
             return scope -> Values.of(parts.stream().map(part -> part.run(scope)));
         } else if (node instanceof ASTAndNode) {
@@ -131,7 +137,8 @@ final class Compiler {
         } else if (node instanceof ASTNotNode) {
             return scope -> Values.of(!Values.isTrue(parts.get(0).run(scope)));
         } else if (node instanceof ASTUnaryMinusNode) {
-            return scope -> requireNonNull(Operators.BINARY.get(ASTSubNode.class)).apply(Values.of(0), parts.get(0).run(scope));
+            return scope -> requireNonNull(Operators.BINARY.get(ASTSubNode.class))
+                    .apply(Values.of(0), parts.get(0).run(scope));
         } else if (node instanceof ASTTernaryNode) {
             return choice(parts.get(0), parts.get(parts.size() - 2), parts.get(parts.size() - 1));
         } else if (node instanceof ASTNullpNode) {
@@ -145,7 +152,8 @@ final class Compiler {
     }
 
     private static BadInput unsupported() {
-        return new BadInput("it may hold only fields, values, functions and the operators " + String.join(" ", Operators.SYMBOLS) + ".");
+        return new BadInput("it may hold only fields, values, functions and the operators "
+                + String.join(" ", Operators.SYMBOLS) + ".");
     }
 
     private static Code constant(@Nullable Object value) {
@@ -164,13 +172,17 @@ final class Compiler {
 
     private Code step(Code holder, JexlNode step) {
         if (step instanceof ASTMethodNode && step.jjtGetChild(0) instanceof ASTIdentifierAccess method) {
-            return call(method.getName(), Stream.concat(Stream.of(holder), children(step.jjtGetChild(1)).stream()).toList());
+            return call(
+                    method.getName(),
+                    Stream.concat(Stream.of(holder), children(step.jjtGetChild(1)).stream())
+                            .toList());
         } else if (step instanceof ASTIdentifierAccess field) {
             DataPath path = wrapped.getOrDefault(field.getName(), DataPath.of(field.getName()));
             return scope -> Values.of(path.read(holder.run(scope)));
         } else if (step instanceof ASTArrayAccess) {
             List<Code> keys = children(step);
-            return scope -> keys.stream().map(key -> key.run(scope)).reduce(holder.run(scope), CollectionFunctions::member);
+            return scope ->
+                    keys.stream().map(key -> key.run(scope)).reduce(holder.run(scope), CollectionFunctions::member);
         }
         throw unsupported();
     }
@@ -178,10 +190,15 @@ final class Compiler {
     private static Code call(String name, List<Code> arguments) {
         Functions.Body body = Functions.ALL.get(name, arguments.size()).body();
         return scope -> {
-            List<JsonNode> values = arguments.stream().map(one -> one.run(scope)).toList();
+            List<JsonNode> values =
+                    arguments.stream().map(one -> one.run(scope)).toList();
             try {
                 return Values.of(body.call(new Arguments(values, scope.source(), scope.budget())));
-            } catch (BadInput | DateTimeException | IllegalArgumentException | IllegalStateException | ArithmeticException e) {
+            } catch (BadInput
+                    | DateTimeException
+                    | IllegalArgumentException
+                    | IllegalStateException
+                    | ArithmeticException e) {
                 throw new BadInput(name + ": " + e.getMessage());
             }
         };
@@ -196,7 +213,9 @@ final class Compiler {
             return scope -> Values.of(scope.now().atZone(ZoneOffset.UTC));
         } else if (name.equals("timestamp") && count == 0) {
             return scope -> Values.of(scope.now().toEpochMilli());
-        } else if (name.endsWith("Array") && count == 2 && arguments.jjtGetChild(1) instanceof ASTJexlLambda lambda
+        } else if (name.endsWith("Array")
+                && count == 2
+                && arguments.jjtGetChild(1) instanceof ASTJexlLambda lambda
                 && lambda.getArgCount() == 1) {
             return perItem(name.equals("filterArray"), compile(arguments.jjtGetChild(0)), lambda);
         }

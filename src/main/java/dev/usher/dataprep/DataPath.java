@@ -1,23 +1,25 @@
 package dev.usher.dataprep;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** A path in a mapping: {@code a.b}, {@code a[0]}, {@code a[*].b}, {@code First Name} or <code>${a\.b}</code>. */
 public record DataPath(List<Step> steps) {
     private static final int MAX_STEPS = 32;
     private static final int EVERY = -1;
-    private static final Pattern STEP = Pattern.compile("\\G(?:(?:^|\\.)((?:[^.\\[\\]\\\\]++|\\\\.)++)|\\[(\\*|\\d{1,2})])");
+    private static final Pattern STEP =
+            Pattern.compile("\\G(?:(?:^|\\.)((?:[^.\\[\\]\\\\]++|\\\\.)++)|\\[(\\*|\\d{1,2})])");
 
     /** A field's name or, without one, a place in an array. */
     public record Step(@Nullable String name, int index) {}
@@ -36,7 +38,10 @@ public record DataPath(List<Step> steps) {
                             ? new Step(step.group(1).replaceAll("\\\\(.)", "$1"), 0)
                             : new Step(null, step.group(2).equals("*") ? EVERY : Integer.parseInt(step.group(2))));
         }
-        if (end < bare.length() || steps.isEmpty() || steps.size() > MAX_STEPS || steps.get(0).name() == null) {
+        if (end < bare.length()
+                || steps.isEmpty()
+                || steps.size() > MAX_STEPS
+                || steps.get(0).name() == null) {
             throw new BadInput(field, "must be a path such as person.name.firstName, emails[0] or items[*].sku");
         }
         return new DataPath(List.copyOf(steps));

@@ -1,14 +1,14 @@
 package dev.usher.dataprep;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
 import java.time.DateTimeException;
-import java.util.HashMap;
 import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.Set;
 import org.apache.commons.jexl3.JexlException;
 import org.apache.commons.jexl3.JexlFeatures;
 import org.apache.commons.jexl3.JexlInfo;
@@ -21,7 +21,13 @@ public final class Expression {
     private static final int MAX_NESTING = 12;
     private static final int MAX_OPERATORS = 200;
     private static final JexlFeatures SYNTAX = JexlFeatures.createNone()
-            .methodCall(true).structuredLiteral(true).arrayReferenceExpr(true).lambda(true).localVar(true).thinArrow(true).comparatorNames(true);
+            .methodCall(true)
+            .structuredLiteral(true)
+            .arrayReferenceExpr(true)
+            .lambda(true)
+            .localVar(true)
+            .thinArrow(true)
+            .comparatorNames(true);
     private static final Pattern TOKEN = Pattern.compile(
             "\"(?:[^\"\\\\]++|\\\\.)*+\"|'(?:[^'\\\\]++|\\\\.)*+'|\\$\\{([^}]*)}|([(\\[{])|([)\\]}])|([-+*/%!?&|<>~^`]|\\b(?:not|size|empty)\\b)");
 
@@ -33,7 +39,8 @@ public final class Expression {
             throw new BadInput("it is longer than " + MAX_LENGTH + " characters.");
         }
         Map<String, DataPath> wrapped = new HashMap<>();
-        ASTJexlScript script = new Parser(";").parse(new JexlInfo("expression", 1, 1), SYNTAX, unwrap(text, wrapped), null);
+        ASTJexlScript script =
+                new Parser(";").parse(new JexlInfo("expression", 1, 1), SYNTAX, unwrap(text, wrapped), null);
         if (script.jjtGetNumChildren() != 1 || script.getArgCount() > 0) {
             throw new BadInput("it must be one expression. Write a name with spaces as ${First Name}.");
         }
@@ -47,8 +54,11 @@ public final class Expression {
         try {
             return new Expression(text);
         } catch (JexlException e) {
-            throw new BadInput(field, "is not a valid expression: " + String.valueOf(e.getMessage()).replaceFirst("^expression\\S* ", "")
-                    + ". Write a name with spaces, or a reserved word, as ${First Name}.");
+            throw new BadInput(
+                    field,
+                    "is not a valid expression: "
+                            + String.valueOf(e.getMessage()).replaceFirst("^expression\\S* ", "")
+                            + ". Write a name with spaces, or a reserved word, as ${First Name}.");
         } catch (BadInput e) {
             throw new BadInput(field, "is not a valid expression: " + e.getMessage());
         }

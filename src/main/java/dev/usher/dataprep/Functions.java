@@ -3,8 +3,8 @@ package dev.usher.dataprep;
 import dev.usher.json.BadInput;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Every function of the language, by name. */
 public final class Functions {
@@ -41,12 +41,17 @@ public final class Functions {
      */
     void add(String names, String parameters, Body body) {
         List<String> each = parameters.isEmpty() ? List.of() : List.of(parameters.split(", "));
-        int least = (int) each.stream().filter(one -> !one.endsWith("?") && !one.endsWith("...")).count();
+        int least = (int) each.stream()
+                .filter(one -> !one.endsWith("?") && !one.endsWith("..."))
+                .count();
         for (String name : names.split(" ")) {
             byName.put(
                     name,
                     new Definition(
-                            name + "(" + parameters + ")", least, parameters.endsWith("...") ? MANY : each.size(), body));
+                            name + "(" + parameters + ")",
+                            least,
+                            parameters.endsWith("...") ? MANY : each.size(),
+                            body));
         }
     }
 

@@ -1,17 +1,17 @@
 package dev.usher.dataprep;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
-import java.util.function.BiFunction;
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import dev.usher.json.Fields;
 import java.time.Instant;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 
 /** A list of mappings, which makes one record from another. Thread-safe. */
 public record Mappings(List<Mapping> all) {
@@ -25,11 +25,16 @@ public record Mappings(List<Mapping> all) {
 
     /** @param roots the top-level fields that it reads */
     public record Mapping(
-            String source, String destination, DataPath target, Set<String> roots, BiFunction<JsonNode, Instant, JsonNode> value) {
+            String source,
+            String destination,
+            DataPath target,
+            Set<String> roots,
+            BiFunction<JsonNode, Instant, JsonNode> value) {
         public static Mapping parse(Fields given) {
             String destination = given.text("destination", 512).strip();
             DataPath target = DataPath.parse(destination, given.pathOf("destination"));
-            SourceType type = given.has("sourceType") ? given.choice("sourceType", SourceType.class) : SourceType.ATTRIBUTE;
+            SourceType type =
+                    given.has("sourceType") ? given.choice("sourceType", SourceType.class) : SourceType.ATTRIBUTE;
             if (type == SourceType.STATIC) {
                 JsonNode constant = given.value("source");
                 return new Mapping(constant.asText(), destination, target, Set.of(), (record, now) -> constant);
@@ -50,7 +55,9 @@ public record Mappings(List<Mapping> all) {
         /** The record, unless a mapping failed. */
         public ObjectNode orThrow() {
             if (!errors.isEmpty()) {
-                throw new BadInput(errors.get(0).destination(), "cannot be worked out: " + errors.get(0).exception());
+                throw new BadInput(
+                        errors.get(0).destination(),
+                        "cannot be worked out: " + errors.get(0).exception());
             }
             return data;
         }
@@ -63,16 +70,24 @@ public record Mappings(List<Mapping> all) {
             throw holder.bad("mappings", "must hold from 1 to " + MAX_MAPPINGS + " mappings");
         }
         // Whole objects are copied first, so that a mapping of one of their fields wins wherever it stands.
-        return new Mappings(given.stream().map(Mapping::parse).sorted(Comparator.comparing(mapping -> mapping.target().steps().size())).toList());
+        return new Mappings(given.stream()
+                .map(Mapping::parse)
+                .sorted(Comparator.comparing(mapping -> mapping.target().steps().size()))
+                .toList());
     }
 
     /** The destinations whose arrays extend the profile's, where others replace it. */
     public List<String> appended() {
-        return all.stream().filter(mapping -> mapping.source().strip().startsWith("upsert_array_append(")).map(Mapping::destination).toList();
+        return all.stream()
+                .filter(mapping -> mapping.source().strip().startsWith("upsert_array_append("))
+                .map(Mapping::destination)
+                .toList();
     }
 
     public Set<String> roots() {
-        return all.stream().flatMap(mapping -> mapping.roots().stream()).collect(Collectors.toCollection(LinkedHashSet::new));
+        return all.stream()
+                .flatMap(mapping -> mapping.roots().stream())
+                .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     /** Writes into {@code target}. A null leaves its destination as it is. */

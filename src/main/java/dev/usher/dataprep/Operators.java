@@ -1,10 +1,10 @@
 package dev.usher.dataprep;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.List;
+import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.function.IntPredicate;
 import org.apache.commons.jexl3.parser.ASTAddNode;
@@ -41,11 +41,15 @@ public final class Operators {
     private Operators() {}
 
     private static JsonNode plus(JsonNode a, JsonNode b) {
-        return a.isTextual() || b.isTextual() ? Values.of(Values.text(a) + Values.text(b)) : arithmetic(BigDecimal::add).apply(a, b);
+        return a.isTextual() || b.isTextual()
+                ? Values.of(Values.text(a) + Values.text(b))
+                : arithmetic(BigDecimal::add).apply(a, b);
     }
 
     private static BinaryOperator<JsonNode> arithmetic(BinaryOperator<BigDecimal> operation) {
-        return (a, b) -> Values.isNull(a) || Values.isNull(b) ? Values.NULL : Values.of(operation.apply(Values.number(a), Values.number(b)));
+        return (a, b) -> Values.isNull(a) || Values.isNull(b)
+                ? Values.NULL
+                : Values.of(operation.apply(Values.number(a), Values.number(b)));
     }
 
     private static BinaryOperator<JsonNode> order(IntPredicate test) {

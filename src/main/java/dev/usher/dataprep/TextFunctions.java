@@ -1,28 +1,28 @@
 package dev.usher.dataprep;
 
-import java.util.ArrayList;
-import dev.usher.json.BadInput;
-import java.nio.ByteBuffer;
-import java.nio.charset.Charset;
-import java.util.Collections;
-import dev.usher.xdm.Ecid;
-import java.util.HexFormat;
-import java.util.stream.IntStream;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import dev.usher.pql.Patterns;
-import java.util.stream.Stream;
-import java.util.UUID;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
+import dev.usher.json.BadInput;
+import dev.usher.pql.Patterns;
+import dev.usher.xdm.Ecid;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.Charset;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.StringTokenizer;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
 /** Text, regular expressions, hashes and ids. */
@@ -44,7 +44,10 @@ final class TextFunctions {
         all.addStrict("replacestr", "text, find, replacement", TextFunctions::replace);
         all.addStrict("substr", "text, start, length", in -> cut(in.text(0), in.integer(1), in.integer(2)));
         all.addStrict("left", "text, count", in -> cut(in.text(0), 0, in.integer(1)));
-        all.addStrict("right", "text, count", in -> cut(in.text(0), Math.max(0, length(in.text(0)) - in.integer(1)), in.integer(1)));
+        all.addStrict(
+                "right",
+                "text, count",
+                in -> cut(in.text(0), Math.max(0, length(in.text(0)) - in.integer(1)), in.integer(1)));
         all.addStrict("lower lcase", "text", in -> in.text(0).toLowerCase(Locale.ROOT));
         all.addStrict("upper ucase", "text", in -> in.text(0).toUpperCase(Locale.ROOT));
         all.addStrict("trim", "text", in -> in.text(0).strip());
@@ -53,22 +56,33 @@ final class TextFunctions {
         all.addStrict("lpad", "text, size, padding", in -> padding(in) + in.text(0));
         all.addStrict("rpad", "text, size, padding", in -> in.text(0) + padding(in));
         all.add("equals", "a, b", in -> Values.same(in.get(0), in.get(1)));
-        all.add("equalsIgnoreCase", "a, b", in -> in.has(0) == in.has(1) && in.text(0).equalsIgnoreCase(in.text(1)));
-        all.add("matches_regex", "text, regex", in -> in.has(0) && matcher(in, in.text(1)).matches());
+        all.add(
+                "equalsIgnoreCase",
+                "a, b",
+                in -> in.has(0) == in.has(1) && in.text(0).equalsIgnoreCase(in.text(1)));
+        all.add(
+                "matches_regex",
+                "text, regex",
+                in -> in.has(0) && matcher(in, in.text(1)).matches());
         all.addStrict("extract_regex", "text, regex", in -> {
             Matcher match = matcher(in, in.text(1));
             return IntStream.range(0, match.find() ? match.groupCount() + 1 : 0).mapToObj(match::group);
         });
         Map.of("md5", "MD5", "sha1", "SHA-1", "sha256", "SHA-256", "sha512", "SHA-512")
-                .forEach((name, algorithm) -> all.addStrict(name, "text, charset?", in -> digest(algorithm, bytes(in))));
+                .forEach(
+                        (name, algorithm) -> all.addStrict(name, "text, charset?", in -> digest(algorithm, bytes(in))));
         all.addStrict("crc32", "text, charset?", TextFunctions::crc32);
         all.add("uuid guid", "", in -> UUID.randomUUID().toString());
         all.addStrict("fpid_to_ecid", "fpid", in -> Ecid.fromFpid(in.text(0)));
     }
 
     static String join(String separator, Stream<JsonNode> values) {
-        List<String> parts = values.filter(value -> !Values.isNull(value)).map(Values::text).toList();
-        Budget.fit(parts.stream().mapToLong(part -> part.length() + separator.length()).sum() - separator.length());
+        List<String> parts =
+                values.filter(value -> !Values.isNull(value)).map(Values::text).toList();
+        Budget.fit(parts.stream()
+                        .mapToLong(part -> part.length() + separator.length())
+                        .sum()
+                - separator.length());
         return String.join(separator, parts);
     }
 
@@ -105,7 +119,9 @@ final class TextFunctions {
     }
 
     private static String replace(Arguments in) {
-        return in.text(1).isEmpty() ? in.text(0) : join(in.text(2), parts(in, in.text(0), in.text(1)).stream().map(Values::of));
+        return in.text(1).isEmpty()
+                ? in.text(0)
+                : join(in.text(2), parts(in, in.text(0), in.text(1)).stream().map(Values::of));
     }
 
     /** Splits on a literal separator. */
@@ -126,7 +142,11 @@ final class TextFunctions {
         if (start < 0 || count < 0) {
             throw new BadInput("a position or length must not be negative.");
         }
-        return text.codePoints().skip(start).limit(count).collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append).toString();
+        return text.codePoints()
+                .skip(start)
+                .limit(count)
+                .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+                .toString();
     }
 
     private static String padding(Arguments in) {
@@ -154,6 +174,10 @@ final class TextFunctions {
     private static String crc32(Arguments in) {
         CRC32 sum = new CRC32();
         sum.update(bytes(in));
-        return HexFormat.of().formatHex(ByteBuffer.allocate(4).order(ByteOrder.LITTLE_ENDIAN).putInt((int) sum.getValue()).array());
+        return HexFormat.of()
+                .formatHex(ByteBuffer.allocate(4)
+                        .order(ByteOrder.LITTLE_ENDIAN)
+                        .putInt((int) sum.getValue())
+                        .array());
     }
 }

@@ -1,24 +1,24 @@
 package dev.usher.dataprep;
 
-import dev.usher.json.BadInput;
-import java.time.format.DateTimeFormatter;
-import dev.usher.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import java.util.stream.Stream;
-import com.fasterxml.jackson.databind.node.TextNode;
-import java.time.ZonedDateTime;
 import com.fasterxml.jackson.databind.node.BigIntegerNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.POJONode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Json;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Values are JSON trees; a date is a {@link ZonedDateTime} inside one until the result is written. */
 final class Values {
@@ -69,7 +69,9 @@ final class Values {
         }
         return isNull(value)
                 ? ""
-                : dateIn(value).map(DateTimeFormatter.ISO_OFFSET_DATE_TIME::format).orElseGet(value::asText);
+                : dateIn(value)
+                        .map(DateTimeFormatter.ISO_OFFSET_DATE_TIME::format)
+                        .orElseGet(value::asText);
     }
 
     static BigDecimal number(JsonNode value) {

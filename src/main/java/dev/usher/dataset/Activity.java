@@ -1,10 +1,10 @@
 package dev.usher.dataset;
 
-import java.time.temporal.ChronoUnit;
+import dev.usher.db.Tx;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
-import dev.usher.db.Tx;
 
 /** How many records each dataset accepted and refused, by the hour. */
 public final class Activity {
@@ -15,12 +15,10 @@ public final class Activity {
     public record Hour(Instant hour, long accepted, long refused) {}
 
     static void add(Tx tx, String datasetId, long accepted, long refused, Instant now) {
-        tx.update(
-                """
+        tx.update("""
                 INSERT INTO dataset_activity (dataset_id, hour, accepted, refused) VALUES (?, ?, ?, ?)
                 ON CONFLICT (dataset_id, hour) DO UPDATE
-                SET accepted = dataset_activity.accepted + excluded.accepted, refused = dataset_activity.refused + excluded.refused""",
-                datasetId, now.truncatedTo(ChronoUnit.HOURS), accepted, refused);
+                SET accepted = dataset_activity.accepted + excluded.accepted, refused = dataset_activity.refused + excluded.refused""", datasetId, now.truncatedTo(ChronoUnit.HOURS), accepted, refused);
     }
 
     /** Newest first, without the hours in which nothing came. */

@@ -1,26 +1,27 @@
 package dev.usher.dataset;
 
-import dev.usher.json.BadInput;
-import dev.usher.profile.Consent;
-import dev.usher.journal.Entry;
-import dev.usher.xdm.Event;
-import dev.usher.json.Fields;
-import dev.usher.xdm.IdentityMap;
-import java.time.Instant;
-import dev.usher.json.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.usher.identity.Namespaces;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import dev.usher.xdm.ProfileRecord;
+import dev.usher.identity.Namespaces;
+import dev.usher.journal.Entry;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.profile.Consent;
 import dev.usher.profile.Records;
 import dev.usher.schema.Schema;
-import java.util.stream.Stream;
-import java.util.concurrent.ThreadLocalRandom;
 import dev.usher.schema.Validation;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.usher.xdm.Event;
+import dev.usher.xdm.IdentityMap;
+import dev.usher.xdm.ProfileRecord;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Decides whether a record may enter a dataset, and completes it with its identities, id and time. */
 public record Admission(Datasets datasets, Namespaces namespaces) {
@@ -52,7 +53,11 @@ public record Admission(Datasets datasets, Namespaces namespaces) {
             Consent.check(Fields.of(record));
             Event event = Event.parse(Fields.of(record), now);
             Validation.check(schema, record);
-            return new Admitted(dataset.id(), event.id(), record, Optional.of(Entry.of(event, now)).filter(any -> dataset.feedsProfiles()));
+            return new Admitted(
+                    dataset.id(),
+                    event.id(),
+                    record,
+                    Optional.of(Entry.of(event, now)).filter(any -> dataset.feedsProfiles()));
         }
         Validation.check(schema, record);
         ProfileRecord parsed = Records.parse(Fields.of(record), dataset.id(), now);
@@ -60,17 +65,22 @@ public record Admission(Datasets datasets, Namespaces namespaces) {
             parsed.xdm().set(ProfileRecord.APPENDED, appended);
         }
         // Keys that rise with time keep the index's writes together.
-        String key = Long.toString(now.toEpochMilli(), 36) + Long.toString(ThreadLocalRandom.current().nextLong(), 36);
-        return new Admitted(dataset.id(), key, record, Optional.of(Entry.of(parsed, now)).filter(any -> dataset.feedsProfiles()));
+        String key = Long.toString(now.toEpochMilli(), 36)
+                + Long.toString(ThreadLocalRandom.current().nextLong(), 36);
+        return new Admitted(
+                dataset.id(), key, record, Optional.of(Entry.of(parsed, now)).filter(any -> dataset.feedsProfiles()));
     }
 
     private static String lookupKey(Schema schema, ObjectNode record) {
         List<String> path = schema.primary()
-                .orElseThrow(() -> new BadInput("The schema \"" + schema.title() + "\" needs a primary identity descriptor, which says what each row is looked up by."))
+                .orElseThrow(() -> new BadInput("The schema \"" + schema.title()
+                        + "\" needs a primary identity descriptor, which says what each row is looked up by."))
                 .path();
         String key = at(record, path).asText();
         if (key.isBlank() || key.getBytes(UTF_8).length > IdentityMap.MAX_ID_BYTES) {
-            throw new BadInput(String.join(".", path), "is the primary identity, and must be from 1 to " + IdentityMap.MAX_ID_BYTES + " bytes long");
+            throw new BadInput(
+                    String.join(".", path),
+                    "is the primary identity, and must be from 1 to " + IdentityMap.MAX_ID_BYTES + " bytes long");
         }
         return key;
     }
@@ -80,20 +90,29 @@ public record Admission(Datasets datasets, Namespaces namespaces) {
         for (Schema.IdentityField field : schema.identities()) {
             JsonNode value = at(record, field.path());
             String code = field.byId() ? namespaces.byId(field.namespace()).code() : field.namespace();
-            List<String> ids = (value.isArray() ? value.valueStream() : Stream.of(value)).map(JsonNode::textValue).filter(id -> id != null && !id.isBlank()).toList();
+            List<String> ids = (value.isArray() ? value.valueStream() : Stream.of(value))
+                    .map(JsonNode::textValue)
+                    .filter(id -> id != null && !id.isBlank())
+                    .toList();
             for (String id : ids) {
-                if (map.objects(code).stream().noneMatch(item -> item.node().path("id").asText().equals(id))) {
+                if (map.objects(code).stream()
+                        .noneMatch(item -> item.node().path("id").asText().equals(id))) {
                     map.node().withArrayProperty(code).addObject().put("id", id).put("primary", field.primary());
                 }
             }
         }
         if (map.node().isEmpty()) {
-            throw new BadInput(IdentityMap.FIELD, "is empty, so the record would belong to no one. Give it an email or another id");
+            throw new BadInput(
+                    IdentityMap.FIELD,
+                    "is empty, so the record would belong to no one. Give it an email or another id");
         }
         record.set(IdentityMap.FIELD, map.node());
         for (IdentityMap.Item item : IdentityMap.read(record)) {
             if (ROUNDED.matcher(item.id()).matches()) {
-                throw map.bad(item.code(), "is " + item.id() + ": a spreadsheet has rounded the id. Format the column as text, and export it again");
+                throw map.bad(
+                        item.code(),
+                        "is " + item.id()
+                                + ": a spreadsheet has rounded the id. Format the column as text, and export it again");
             }
         }
     }

@@ -1,27 +1,27 @@
 package dev.usher.dataset;
 
-import dev.usher.json.BadInput;
-import java.util.function.BiConsumer;
-import dev.usher.schema.Catalogue;
-import java.time.Clock;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.concurrent.CopyOnWriteArrayList;
-import dev.usher.db.Database;
-import dev.usher.json.Fields;
-import java.util.function.Function;
-import java.time.Instant;
-import dev.usher.json.Json;
-import java.util.List;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import java.util.Optional;
+import dev.usher.db.Database;
+import dev.usher.db.Tx;
 import dev.usher.http.Problem;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.schema.Catalogue;
 import dev.usher.schema.Registry;
 import dev.usher.schema.Schema;
-import dev.usher.db.Tx;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** Every dataset, held in memory. Thread-safe. */
 public final class Datasets {
@@ -52,7 +52,9 @@ public final class Datasets {
     }
 
     public List<Dataset> all() {
-        return byId.values().stream().sorted(Comparator.comparing(Dataset::table)).toList();
+        return byId.values().stream()
+                .sorted(Comparator.comparing(Dataset::table))
+                .toList();
     }
 
     boolean isEmpty() {
@@ -60,7 +62,9 @@ public final class Datasets {
     }
 
     List<Dataset> withSchema(String schemaId) {
-        return byId.values().stream().filter(dataset -> schemaId.equals(dataset.schemaId())).toList();
+        return byId.values().stream()
+                .filter(dataset -> schemaId.equals(dataset.schemaId()))
+                .toList();
     }
 
     public Optional<Dataset> find(String id) {
@@ -80,7 +84,9 @@ public final class Datasets {
     }
 
     public Schema schemaOf(Dataset dataset) {
-        return dataset.schemaId() == null ? OPEN : catalogue().schema(dataset.schemaId()).orElseThrow();
+        return dataset.schemaId() == null
+                ? OPEN
+                : catalogue().schema(dataset.schemaId()).orElseThrow();
     }
 
     public Dataset create(Fields given) {
@@ -88,7 +94,8 @@ public final class Datasets {
             if (byId.size() >= MAX_DATASETS) {
                 throw new BadInput("There are already " + MAX_DATASETS + " datasets, which is the limit.");
             }
-            return save(tx, parse(UUID.randomUUID().toString().replace("-", "").substring(0, 24), given, clock.instant()));
+            return save(
+                    tx, parse(UUID.randomUUID().toString().replace("-", "").substring(0, 24), given, clock.instant()));
         });
     }
 
@@ -104,9 +111,12 @@ public final class Datasets {
     }
 
     private Dataset parse(String id, Fields given, Instant created) {
-        Optional<Schema> schema = Optional.of("schemaRef").filter(given::has).map(given::object).map(ref -> catalogue()
-                .schema(ref.text("id"))
-                .orElseThrow(() -> ref.bad("id", "is not the $id of one of your schemas")));
+        Optional<Schema> schema = Optional.of("schemaRef")
+                .filter(given::has)
+                .map(given::object)
+                .map(ref -> catalogue()
+                        .schema(ref.text("id"))
+                        .orElseThrow(() -> ref.bad("id", "is not the $id of one of your schemas")));
         Fields tags = given.objectOrEmpty("tags");
         Dataset dataset = new Dataset(
                 id,
@@ -116,17 +126,24 @@ public final class Datasets {
                 tags.names().stream().collect(Collectors.toMap(name -> name, tags::texts)),
                 created,
                 clock.instant());
-        if (dataset.hasProfileTag("enabled:true") && schema.filter(one -> !one.isProfileEnabled()).isPresent()) {
-            throw tags.bad("unifiedProfile", "needs a schema that is enabled for Profile. Add \"union\" to its meta:immutableTags");
+        if (dataset.hasProfileTag("enabled:true")
+                && schema.filter(one -> !one.isProfileEnabled()).isPresent()) {
+            throw tags.bad(
+                    "unifiedProfile",
+                    "needs a schema that is enabled for Profile. Add \"union\" to its meta:immutableTags");
         }
-        if (byId.values().stream().anyMatch(other -> !other.id().equals(id) && other.table().equals(dataset.table()))) {
+        if (byId.values().stream()
+                .anyMatch(other -> !other.id().equals(id) && other.table().equals(dataset.table()))) {
             throw given.bad("name", "is taken by another dataset; queries would call both " + dataset.table());
         }
         return dataset;
     }
 
     private Dataset save(Tx tx, Dataset dataset) {
-        tx.update("INSERT INTO dataset (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document", dataset.id(), Json.write(dataset));
+        tx.update(
+                "INSERT INTO dataset (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
+                dataset.id(),
+                Json.write(dataset));
         reloadAfter(tx);
         return dataset;
     }

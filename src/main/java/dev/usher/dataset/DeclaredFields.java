@@ -1,23 +1,25 @@
 package dev.usher.dataset;
 
-import dev.usher.schema.Catalogue;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeType;
 import dev.usher.profile.KnownFields;
-import java.util.List;
-import java.util.Locale;
 import dev.usher.profile.Lookups;
-import java.util.Map;
+import dev.usher.schema.Catalogue;
 import dev.usher.schema.Registry;
 import dev.usher.schema.Schema;
-import java.util.stream.Stream;
 import dev.usher.schema.XdmType;
-import com.fasterxml.jackson.databind.node.JsonNodeType;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** The fields that schemas promise, before any data has carried them, with the values that they suggest. */
 public record DeclaredFields(Registry registry) {
 
     public List<KnownFields.Field> fields(KnownFields.Scope scope) {
-        return all(scope).map(field -> new KnownFields.Field(field.getKey(), kind(field.getValue()))).toList();
+        return all(scope)
+                .map(field -> new KnownFields.Field(field.getKey(), kind(field.getValue())))
+                .toList();
     }
 
     public List<String> suggestedValues(KnownFields.Scope scope, String path) {
@@ -34,15 +36,21 @@ public record DeclaredFields(Registry registry) {
         Catalogue catalogue = registry.catalogue();
         Schema.Content content = scope == KnownFields.Scope.EVENT ? Schema.Content.EVENTS : Schema.Content.PROFILES;
         return Stream.concat(
-                catalogue.schemas().stream().filter(schema -> schema.content() == content).flatMap(schema -> schema.fields().entrySet().stream()),
-                Relationships.of(catalogue, content).stream().flatMap(relationship -> catalogue.schema(relationship.targetId()).stream()
-                        .flatMap(target -> target.fields().entrySet().stream())
-                        .map(field -> Map.entry(
-                                String.join(".", relationship.path()) + Lookups.SUFFIX + ("." + field.getKey()).replace("." + Registry.TENANT_FIELD, ""),
-                                field.getValue()))));
+                catalogue.schemas().stream()
+                        .filter(schema -> schema.content() == content)
+                        .flatMap(schema -> schema.fields().entrySet().stream()),
+                Relationships.of(catalogue, content).stream()
+                        .flatMap(relationship -> catalogue.schema(relationship.targetId()).stream()
+                                .flatMap(target -> target.fields().entrySet().stream())
+                                .map(field -> Map.entry(
+                                        String.join(".", relationship.path())
+                                                + Lookups.SUFFIX
+                                                + ("." + field.getKey()).replace("." + Registry.TENANT_FIELD, ""),
+                                        field.getValue()))));
     }
 
     private static JsonNodeType kind(JsonNode field) {
-        return JsonNodeType.valueOf(XdmType.of(field).jsonType().replace("integer", "number").toUpperCase(Locale.ROOT));
+        return JsonNodeType.valueOf(
+                XdmType.of(field).jsonType().replace("integer", "number").toUpperCase(Locale.ROOT));
     }
 }

@@ -1,28 +1,28 @@
 package dev.usher.dataset;
 
-import java.util.ArrayList;
-import dev.usher.json.BadInput;
-import java.util.stream.Collectors;
-import dev.usher.profile.Consent;
-import dev.usher.journal.Entry;
-import dev.usher.xdm.Event;
-import dev.usher.json.Fields;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Tx;
 import dev.usher.feed.Forwarded;
-import java.util.HashMap;
-import java.time.Instant;
+import dev.usher.http.Problem;
+import dev.usher.journal.Entry;
+import dev.usher.journal.Quarantine;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.media.Reported;
+import dev.usher.profile.Consent;
+import dev.usher.schema.Schema;
+import dev.usher.xdm.Event;
+import dev.usher.xdm.ProfileRecord;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import dev.usher.http.Problem;
-import dev.usher.xdm.ProfileRecord;
-import dev.usher.journal.Quarantine;
-import dev.usher.media.Reported;
-import dev.usher.schema.Schema;
-import dev.usher.db.Tx;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The pipeline's stage for datasets: maps, validates and stores what is bound for one, and passes it on to profiles. */
 public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admission, Relationships relationships) {
@@ -42,7 +42,8 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                 withoutDataset(tx, submission, entry).ifPresent(onward::add);
             } else {
                 try {
-                    Admission.Admitted one = admission.admit(dataset, mapped(submission, dataset, now), entry.receivedAt());
+                    Admission.Admitted one =
+                            admission.admit(dataset, mapped(submission, dataset, now), entry.receivedAt());
                     checkRoom(tx, one, lookupRoom);
                     admitted.add(one);
                     one.onward().map(next -> forwarded(submission, next)).ifPresent(onward::add);
@@ -65,13 +66,19 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
         ProfileRecord record = entry.record();
         // No schema may stand in the way of an opt-out.
         boolean onlyConsent = record.xdm().has(Consent.FIELD) && record.xdm().size() == 2;
-        return onlyConsent || datasets.find(record.datasetId(), Schema.Content.PROFILES).isEmpty()
+        return onlyConsent
+                        || datasets.find(record.datasetId(), Schema.Content.PROFILES)
+                                .isEmpty()
                 ? null
-                : Submission.of(record.datasetId(), record.xdm().put("timestamp", record.timestamp().toString()));
+                : Submission.of(
+                        record.datasetId(),
+                        record.xdm().put("timestamp", record.timestamp().toString()));
     }
 
     private Optional<Dataset> datasetOf(Submission submission) {
-        return submission.live() == null ? datasets.find(submission.datasetId()) : datasets.find(submission.datasetId(), Schema.Content.EVENTS);
+        return submission.live() == null
+                ? datasets.find(submission.datasetId())
+                : datasets.find(submission.datasetId(), Schema.Content.EVENTS);
     }
 
     /** A datastream may have a mapping set and no dataset; and a dataset may be deleted while its records wait. */
@@ -82,7 +89,8 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
             }
             Fields xdm = Fields.of(mapped(submission, null, entry.receivedAt()));
             Consent.check(xdm);
-            return Optional.of(forwarded(submission, Entry.of(Event.parse(xdm, entry.receivedAt()), entry.receivedAt())));
+            return Optional.of(
+                    forwarded(submission, Entry.of(Event.parse(xdm, entry.receivedAt()), entry.receivedAt())));
         } catch (BadInput e) {
             Quarantine.add(tx, entry, String.valueOf(e.getMessage()));
             return Optional.empty();
@@ -95,9 +103,14 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
         if (live == null || live.mappingSetId() == null) {
             return submission.record();
         }
-        ObjectNode source = Json.object().<ObjectNode>set("xdm", submission.record()).set("data", live.data());
-        ObjectNode event = mappingSets.mappings(live.mappingSetId(), "mappingSetId").apply(source, submission.record().deepCopy(), now).orThrow();
-        return new Coercion(Conventions.NONE).apply(dataset == null ? Datasets.OPEN : datasets.schemaOf(dataset), event);
+        ObjectNode source =
+                Json.object().<ObjectNode>set("xdm", submission.record()).set("data", live.data());
+        ObjectNode event = mappingSets
+                .mappings(live.mappingSetId(), "mappingSetId")
+                .apply(source, submission.record().deepCopy(), now)
+                .orThrow();
+        return new Coercion(Conventions.NONE)
+                .apply(dataset == null ? Datasets.OPEN : datasets.schemaOf(dataset), event);
     }
 
     private static Entry forwarded(Submission submission, Entry entry) {
@@ -122,14 +135,16 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
     }
 
     private void store(Tx tx, List<Admission.Admitted> admitted, Instant now) {
-        admitted.stream().collect(Collectors.groupingBy(Admission.Admitted::datasetId)).forEach((id, rows) -> {
-            if (!isLookup(id)) {
-                Rows.append(tx, rows, now);
-            } else if (Rows.replace(tx, id, rows)) {
-                relationships.rowsChanged(tx, datasets.get(id));
-            }
-            Activity.add(tx, id, rows.size(), 0, now);
-        });
+        admitted.stream()
+                .collect(Collectors.groupingBy(Admission.Admitted::datasetId))
+                .forEach((id, rows) -> {
+                    if (!isLookup(id)) {
+                        Rows.append(tx, rows, now);
+                    } else if (Rows.replace(tx, id, rows)) {
+                        relationships.rowsChanged(tx, datasets.get(id));
+                    }
+                    Activity.add(tx, id, rows.size(), 0, now);
+                });
     }
 
     /**
@@ -142,8 +157,13 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
             store(
                     tx,
                     reported.stream()
-                            .flatMap(one -> datasets.find(datasetOf.apply(one.datastreamId()), Schema.Content.EVENTS).stream()
-                                    .map(dataset -> new Admission.Admitted(dataset.id(), one.event().id(), one.event().xdm(), Optional.empty())))
+                            .flatMap(one ->
+                                    datasets.find(datasetOf.apply(one.datastreamId()), Schema.Content.EVENTS).stream()
+                                            .map(dataset -> new Admission.Admitted(
+                                                    dataset.id(),
+                                                    one.event().id(),
+                                                    one.event().xdm(),
+                                                    Optional.empty())))
                             .toList(),
                     now);
         }

@@ -1,23 +1,23 @@
 package dev.usher.dataset;
 
-import dev.usher.http.AdobeLists;
-import dev.usher.json.BadInput;
-import dev.usher.http.Call;
-import java.time.Clock;
-import dev.usher.dataprep.Expression;
-import dev.usher.json.Fields;
-import dev.usher.dataprep.Functions;
-import dev.usher.json.Json;
-import java.util.List;
-import java.util.Map;
-import dev.usher.dataprep.Mappings;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.dataprep.Expression;
+import dev.usher.dataprep.Functions;
+import dev.usher.dataprep.Mappings;
 import dev.usher.dataprep.Operators;
-import java.util.Optional;
+import dev.usher.http.AdobeLists;
+import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
 import dev.usher.schema.Schema;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /** The Data Prep API. */
 public record MappingSetRoutes(MappingSets sets, Clock clock) {
@@ -31,12 +31,21 @@ public record MappingSetRoutes(MappingSets sets, Clock clock) {
                 .post(ALL + "/validate", this::validate)
                 .post(ALL + "/preview", this::preview)
                 .get(ONE, call -> Reply.ok(sets.get(call.path("id"))))
-                .get(ONE + "/mappings", call -> Reply.ok(sets.get(call.path("id")).get("mappings")))
+                .get(
+                        ONE + "/mappings",
+                        call -> Reply.ok(sets.get(call.path("id")).get("mappings")))
                 .get(ONE + "/mappings/:mappingId", this::mapping)
                 .post(LANGUAGE + "/validate", MappingSetRoutes::validateExpression)
-                .get(LANGUAGE + "/functions", call -> Reply.ok(Functions.syntaxByName().entrySet().stream()
-                        .map(function -> Map.of("name", function.getKey(), "syntax", function.getValue())).toList()))
-                .get(LANGUAGE + "/operators", call -> Reply.ok(Operators.SYMBOLS.stream().map(symbol -> Map.of("operatorSymbol", symbol)).toList()));
+                .get(
+                        LANGUAGE + "/functions",
+                        call -> Reply.ok(Functions.syntaxByName().entrySet().stream()
+                                .map(function -> Map.of("name", function.getKey(), "syntax", function.getValue()))
+                                .toList()))
+                .get(
+                        LANGUAGE + "/operators",
+                        call -> Reply.ok(Operators.SYMBOLS.stream()
+                                .map(symbol -> Map.of("operatorSymbol", symbol))
+                                .toList()));
         routes.marketer()
                 .post(ALL, call -> saved(sets.put(null, call.fields())))
                 .put(ONE, call -> saved(sets.put(call.path("id"), call.fields())));
@@ -53,7 +62,9 @@ public record MappingSetRoutes(MappingSets sets, Clock clock) {
 
     private Reply mapping(Call call) {
         String id = call.path("mappingId");
-        return Reply.ok(sets.get(call.path("id")).path("mappings").valueStream()
+        return Reply.ok(sets.get(call.path("id"))
+                .path("mappings")
+                .valueStream()
                 .filter(mapping -> mapping.path("id").asText().equals(id))
                 .findFirst()
                 .orElseThrow(() -> Problem.notFound("mapping", id)));
@@ -66,7 +77,9 @@ public record MappingSetRoutes(MappingSets sets, Clock clock) {
         if (mappings.isEmpty() || mappings.size() > Mappings.MAX_MAPPINGS) {
             throw set.bad("mappings", "must hold from 1 to " + Mappings.MAX_MAPPINGS + " mappings");
         }
-        return Reply.ok(Map.of("validationResponse", mappings.stream().map(given -> verdict(given, schema)).toList()));
+        return Reply.ok(Map.of(
+                "validationResponse",
+                mappings.stream().map(given -> verdict(given, schema)).toList()));
     }
 
     private static Map<String, Object> verdict(Fields given, Optional<Schema> schema) {

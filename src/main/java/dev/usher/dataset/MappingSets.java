@@ -1,27 +1,27 @@
 package dev.usher.dataset;
 
-import dev.usher.json.BadInput;
-import java.time.Clock;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.usher.profile.Consent;
-import dev.usher.db.Database;
-import dev.usher.json.Fields;
-import dev.usher.xdm.IdentityMap;
-import dev.usher.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import dev.usher.dataprep.Mappings;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.dataprep.Mappings;
+import dev.usher.db.Database;
 import dev.usher.http.Problem;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.profile.Consent;
 import dev.usher.schema.Registry;
 import dev.usher.schema.Schema;
-import java.util.stream.Stream;
-import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.xdm.IdentityMap;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The saved mapping sets, held in memory ready to run. Thread-safe. */
 public final class MappingSets {
@@ -40,19 +40,23 @@ public final class MappingSets {
         this.clock = clock;
         database.mirror(
                 tx -> tx.list("SELECT document FROM mapping_set", row -> row.object("document"))
-                        .forEach(document -> byId.put(document.get("id").asText(), new Saved(document, Mappings.parse(Fields.of(document))))),
+                        .forEach(document -> byId.put(
+                                document.get("id").asText(), new Saved(document, Mappings.parse(Fields.of(document))))),
                 "mapping_set");
     }
 
     /** @param field where the id stands in the user's document */
     public Mappings mappings(String id, String field) {
         return Optional.ofNullable(byId.get(id))
-                .orElseThrow(() -> new BadInput(field, "is not the id of a mapping set; see /data/foundation/conversion/mappingSets"))
+                .orElseThrow(() -> new BadInput(
+                        field, "is not the id of a mapping set; see /data/foundation/conversion/mappingSets"))
                 .mappings();
     }
 
     ObjectNode get(String id) {
-        return Optional.ofNullable(byId.get(id)).orElseThrow(() -> Problem.notFound("mapping set", id)).document();
+        return Optional.ofNullable(byId.get(id))
+                .orElseThrow(() -> Problem.notFound("mapping set", id))
+                .document();
     }
 
     List<ObjectNode> all() {
@@ -61,14 +65,22 @@ public final class MappingSets {
 
     Optional<Schema> outputSchema(Fields set) {
         Fields ref = set.objectOrEmpty("outputSchema").objectOrEmpty("schemaRef");
-        return ref.optionalText("id").map(id -> registry.catalogue().schema(id).orElseThrow(() -> ref.bad("id", "is not the $id of one of your schemas")));
+        return ref.optionalText("id")
+                .map(id -> registry.catalogue()
+                        .schema(id)
+                        .orElseThrow(() -> ref.bad("id", "is not the $id of one of your schemas")));
     }
 
     /** Refuses a destination that the schema does not have. */
     public static void checkDestination(Mappings.Mapping mapping, Schema schema) {
-        List<String> names = mapping.target().steps().stream().flatMap(step -> Stream.ofNullable(step.name())).toList();
-        if (!List.of(IdentityMap.FIELD, Consent.FIELD, "timestamp").contains(names.get(0)) && Schema.field(schema.tree(), names).isMissingNode()) {
-            throw new BadInput("destination", "is " + mapping.destination() + ", which is not a field of the schema \"" + schema.title() + "\"");
+        List<String> names = mapping.target().steps().stream()
+                .flatMap(step -> Stream.ofNullable(step.name()))
+                .toList();
+        if (!List.of(IdentityMap.FIELD, Consent.FIELD, "timestamp").contains(names.get(0))
+                && Schema.field(schema.tree(), names).isMissingNode()) {
+            throw new BadInput(
+                    "destination",
+                    "is " + mapping.destination() + ", which is not a field of the schema \"" + schema.title() + "\"");
         }
     }
 
@@ -88,7 +100,10 @@ public final class MappingSets {
                     .put("createdDate", old.path("createdDate").asLong(clock.millis()))
                     .put("modifiedDate", clock.millis());
             given.objects("mappings").forEach(mapping -> mapping.node().putIfAbsent("id", TextNode.valueOf(newId())));
-            tx.update("INSERT INTO mapping_set (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document", id, document);
+            tx.update(
+                    "INSERT INTO mapping_set (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
+                    id,
+                    document);
             tx.afterCommit(() -> byId.put(id, new Saved(document, mappings)));
             return document;
         });

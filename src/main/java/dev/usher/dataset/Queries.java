@@ -1,27 +1,27 @@
 package dev.usher.dataset;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
 import dev.usher.db.Database;
-import java.time.Duration;
+import dev.usher.http.Problem;
 import dev.usher.json.Fields;
+import dev.usher.xdm.IdentityMap;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.usher.xdm.IdentityMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import dev.usher.http.Problem;
-import java.sql.SQLException;
-import java.util.concurrent.Semaphore;
 import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
 
 /** Runs users' SQL on copies of the datasets that it names, so that it cannot reach Usher's own tables. Thread-safe. */
@@ -72,8 +72,15 @@ public final class Queries {
         AtomicLong copiedChars = new AtomicLong();
         for (Dataset dataset : datasets.all()) {
             if (words.contains(dataset.table())) {
-                Stream<String> declared = datasets.schemaOf(dataset).tree().path("properties").propertyStream().map(Map.Entry::getKey);
-                scratch.addTable(dataset.table(), dataset.schemaId() == null ? Stream.of(IdentityMap.FIELD) : declared, pages(dataset, copiedChars, warnings));
+                Stream<String> declared = datasets.schemaOf(dataset)
+                        .tree()
+                        .path("properties")
+                        .propertyStream()
+                        .map(Map.Entry::getKey);
+                scratch.addTable(
+                        dataset.table(),
+                        dataset.schemaId() == null ? Stream.of(IdentityMap.FIELD) : declared,
+                        pages(dataset, copiedChars, warnings));
             }
         }
         Map<String, String> written = new HashMap<>();
@@ -83,16 +90,24 @@ public final class Queries {
             return Matcher.quoteReplacement(replacement);
         });
         Result result = scratch.select(rewritten, MAX_RESULT_ROWS, System.nanoTime() + timeLimit.toNanos(), warnings);
-        return new Result(result.columns().stream().map(label -> written.getOrDefault(label, label)).toList(), result.rows(), warnings);
+        return new Result(
+                result.columns().stream()
+                        .map(label -> written.getOrDefault(label, label))
+                        .toList(),
+                result.rows(),
+                warnings);
     }
 
     private Iterator<List<Rows.Stored>> pages(Dataset dataset, AtomicLong copiedChars, List<String> warnings) {
         AtomicInteger count = new AtomicInteger();
         return Stream.iterate(page(dataset, Long.MAX_VALUE), page -> !page.isEmpty(), page -> {
-                    List<Rows.Stored> next = page(dataset, page.get(page.size() - 1).sequence());
-                    long chars = copiedChars.addAndGet(page.stream().mapToLong(row -> row.body().length()).sum());
+                    List<Rows.Stored> next =
+                            page(dataset, page.get(page.size() - 1).sequence());
+                    long chars = copiedChars.addAndGet(
+                            page.stream().mapToLong(row -> row.body().length()).sum());
                     if (!next.isEmpty() && (count.incrementAndGet() == MAX_PAGES || chars > MAX_COPIED_CHARS)) {
-                        warnings.add("The query saw only the newest rows of " + dataset.table() + ": up to " + MAX_PAGES * ROWS_PER_PAGE + ", or 256 MB.");
+                        warnings.add("The query saw only the newest rows of " + dataset.table() + ": up to "
+                                + MAX_PAGES * ROWS_PER_PAGE + ", or 256 MB.");
                         return List.of();
                     }
                     return next;
@@ -107,7 +122,9 @@ public final class Queries {
     /** {@code person.name.firstName} reads into the JSON of the column {@code person}, also after a table's name. */
     private static String intoJson(String path, Scratch scratch) {
         String[] steps = path.split("(?=[.\\[])");
-        int lead = scratch.hasColumn(steps[0]) ? 1 : steps.length > 1 && scratch.hasColumn(steps[1].substring(1)) ? 2 : steps.length;
+        int lead = scratch.hasColumn(steps[0])
+                ? 1
+                : steps.length > 1 && scratch.hasColumn(steps[1].substring(1)) ? 2 : steps.length;
         String column = String.join("", List.of(steps).subList(0, lead));
         return lead == steps.length ? path : "json_extract(" + column + ", '$" + path.substring(column.length()) + "')";
     }
@@ -118,6 +135,9 @@ public final class Queries {
         }
         String reason = String.valueOf(error.getMessage()).replaceFirst("(?s)^\\[\\w+] [^(]*\\((.*)\\)$", "$1");
         return "failed: " + reason
-                + (reason.startsWith("no such table") ? ". The tables are: " + datasets.all().stream().map(Dataset::table).collect(Collectors.joining(", ")) : "");
+                + (reason.startsWith("no such table")
+                        ? ". The tables are: "
+                                + datasets.all().stream().map(Dataset::table).collect(Collectors.joining(", "))
+                        : "");
     }
 }

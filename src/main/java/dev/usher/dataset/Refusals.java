@@ -1,21 +1,21 @@
 package dev.usher.dataset;
 
-import java.util.ArrayList;
-import dev.usher.json.BadInput;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import dev.usher.xdm.Identity;
-import java.time.Instant;
-import dev.usher.json.Json;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Tx;
+import dev.usher.json.BadInput;
+import dev.usher.json.Json;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.Sha256;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import java.util.Set;
-import dev.usher.xdm.Sha256;
-import dev.usher.db.Tx;
+import java.util.stream.Collectors;
 
 /** Records that a dataset refused, kept as they came so that they can be tried again. */
 public final class Refusals {
@@ -26,11 +26,17 @@ public final class Refusals {
     /** @param path of the field at fault; empty when the record is wrong as a whole */
     public record Refused(Submission submission, String path, String reason) {
         public static Refused of(Submission submission, RuntimeException cause) {
-            return new Refused(submission, cause instanceof BadInput bad ? bad.field() : "", String.valueOf(cause.getMessage()));
+            return new Refused(
+                    submission, cause instanceof BadInput bad ? bad.field() : "", String.valueOf(cause.getMessage()));
         }
     }
 
-    public record Kept(long id, Instant refusedAt, String path, String reason, @JsonIgnore Submission submission) {
+    public record Kept(
+            long id,
+            Instant refusedAt,
+            String path,
+            String reason,
+            @JsonIgnore Submission submission) {
         public ObjectNode view() {
             ObjectNode view = (ObjectNode) Json.tree(this);
             if (submission.place() != null) {
@@ -46,14 +52,23 @@ public final class Refusals {
                 refused,
                 one -> Tx.row(
                         one.submission().datasetId(),
-                        Optional.ofNullable(one.submission().place()).map(Submission.Place::batchId).orElse(""),
-                        now, one.path(), one.reason(), Json.write(one.submission())));
-        refused.stream().collect(Collectors.groupingBy(one -> one.submission().datasetId(), Collectors.counting())).forEach((id, count) -> {
-            Activity.add(tx, id, 0, count, now);
-            tx.update(
-                    "DELETE FROM dataset_refusal WHERE dataset_id = ? AND id <= (SELECT id FROM dataset_refusal WHERE dataset_id = ? ORDER BY id DESC LIMIT 1 OFFSET ?)",
-                    id, id, KEPT_PER_DATASET);
-        });
+                        Optional.ofNullable(one.submission().place())
+                                .map(Submission.Place::batchId)
+                                .orElse(""),
+                        now,
+                        one.path(),
+                        one.reason(),
+                        Json.write(one.submission())));
+        refused.stream()
+                .collect(Collectors.groupingBy(one -> one.submission().datasetId(), Collectors.counting()))
+                .forEach((id, count) -> {
+                    Activity.add(tx, id, 0, count, now);
+                    tx.update(
+                            "DELETE FROM dataset_refusal WHERE dataset_id = ? AND id <= (SELECT id FROM dataset_refusal WHERE dataset_id = ? ORDER BY id DESC LIMIT 1 OFFSET ?)",
+                            id,
+                            id,
+                            KEPT_PER_DATASET);
+                });
     }
 
     /**
@@ -64,8 +79,16 @@ public final class Refusals {
     public static List<Kept> after(Tx tx, String datasetId, String batchId, long id, int limit) {
         return tx.list(
                 "SELECT * FROM dataset_refusal WHERE dataset_id = ? AND ? IN ('', batch_id) AND id > ? ORDER BY id LIMIT ?",
-                row -> new Kept(row.number("id"), row.instant("refused_at"), row.text("path"), row.text("reason"), row.json("submission", Submission.class)),
-                datasetId, batchId, id, limit);
+                row -> new Kept(
+                        row.number("id"),
+                        row.instant("refused_at"),
+                        row.text("path"),
+                        row.text("reason"),
+                        row.json("submission", Submission.class)),
+                datasetId,
+                batchId,
+                id,
+                limit);
     }
 
     public static long count(Tx tx, String datasetId) {
@@ -90,7 +113,9 @@ public final class Refusals {
 
     /** A refused record has no dependable shape, so any value in it that is one of the ids, or hashes to one, counts. */
     public static void erase(Tx tx, Set<Identity> identities) {
-        Set<String> ids = identities.stream().map(identity -> identity.id().toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
+        Set<String> ids = identities.stream()
+                .map(identity -> identity.id().toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet());
         List<Long> found = new ArrayList<>();
         tx.each("SELECT id, submission FROM dataset_refusal", row -> {
             ObjectNode submission = row.object("submission");

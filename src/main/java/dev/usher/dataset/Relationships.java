@@ -1,22 +1,22 @@
 package dev.usher.dataset;
 
-import dev.usher.schema.Catalogue;
-import java.util.function.Consumer;
-import dev.usher.xdm.Event;
-import java.util.HashMap;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.usher.profile.Lookups;
-import java.util.Map;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
+import dev.usher.db.Tx;
 import dev.usher.http.Problem;
+import dev.usher.profile.Lookups;
 import dev.usher.profile.Profile;
+import dev.usher.schema.Catalogue;
 import dev.usher.schema.Registry;
 import dev.usher.schema.Schema;
-import java.util.stream.Stream;
-import dev.usher.db.Tx;
+import dev.usher.xdm.Event;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Follows one-to-one descriptors to look-up rows, and has profiles looked at again when what they lead to changes. */
 public final class Relationships implements Lookups, Registry.Dependant {
@@ -30,29 +30,38 @@ public final class Relationships implements Lookups, Registry.Dependant {
     }
 
     static List<Schema.Relationship> of(Catalogue catalogue, Schema.Content content) {
-        return catalogue.schemas().stream().filter(schema -> schema.content() == content).flatMap(schema -> schema.relationships().stream()).distinct().toList();
+        return catalogue.schemas().stream()
+                .filter(schema -> schema.content() == content)
+                .flatMap(schema -> schema.relationships().stream())
+                .distinct()
+                .toList();
     }
 
     private static List<Schema.Relationship> all(Catalogue catalogue) {
-        return Stream.of(Schema.Content.PROFILES, Schema.Content.EVENTS).flatMap(content -> of(catalogue, content).stream()).toList();
+        return Stream.of(Schema.Content.PROFILES, Schema.Content.EVENTS)
+                .flatMap(content -> of(catalogue, content).stream())
+                .toList();
     }
 
     public void rowsChanged(Tx tx, Dataset dataset) {
-        if (all(datasets.catalogue()).stream().anyMatch(relationship -> relationship.targetId().equals(dataset.schemaId()))) {
+        if (all(datasets.catalogue()).stream()
+                .anyMatch(relationship -> relationship.targetId().equals(dataset.schemaId()))) {
             reevaluate.accept(tx);
         }
     }
 
     @Override
     public boolean hasData(Tx tx, String schemaId) {
-        return datasets.withSchema(schemaId).stream().anyMatch(dataset -> !Rows.newest(tx, dataset.id(), 1).isEmpty());
+        return datasets.withSchema(schemaId).stream()
+                .anyMatch(dataset -> !Rows.newest(tx, dataset.id(), 1).isEmpty());
     }
 
     @Override
     public void changing(Tx tx, Catalogue before, Catalogue after) {
         for (Dataset dataset : datasets.all()) {
             if (dataset.schemaId() != null && after.schema(dataset.schemaId()).isEmpty()) {
-                throw Problem.conflict("The dataset \"" + dataset.name() + "\" uses this schema. Delete the dataset first.");
+                throw Problem.conflict(
+                        "The dataset \"" + dataset.name() + "\" uses this schema. Delete the dataset first.");
             }
         }
         if (!all(before).equals(all(after))) {
@@ -62,7 +71,8 @@ public final class Relationships implements Lookups, Registry.Dependant {
 
     @Override
     public Reader in(Tx tx) {
-        return new Joining(tx, of(datasets.catalogue(), Schema.Content.PROFILES), of(datasets.catalogue(), Schema.Content.EVENTS));
+        return new Joining(
+                tx, of(datasets.catalogue(), Schema.Content.PROFILES), of(datasets.catalogue(), Schema.Content.EVENTS));
     }
 
     private record Key(String schemaId, String id) {}
@@ -94,7 +104,13 @@ public final class Relationships implements Lookups, Registry.Dependant {
         public List<Event> addTo(List<Event> events) {
             return ofEvents.isEmpty()
                     ? events
-                    : events.stream().map(event -> new Event(event.id(), event.type(), event.timestamp(), joined(event.xdm().deepCopy(), ofEvents))).toList();
+                    : events.stream()
+                            .map(event -> new Event(
+                                    event.id(),
+                                    event.type(),
+                                    event.timestamp(),
+                                    joined(event.xdm().deepCopy(), ofEvents)))
+                            .toList();
         }
 
         private ObjectNode joined(ObjectNode record, List<Schema.Relationship> relationships) {
@@ -111,8 +127,15 @@ public final class Relationships implements Lookups, Registry.Dependant {
         private Optional<ObjectNode> row(Schema.Relationship relationship, JsonNode id) {
             return !id.isTextual()
                     ? Optional.empty()
-                    : rows.computeIfAbsent(new Key(relationship.targetId(), id.asText()), key ->
-                            Rows.find(tx, datasets.withSchema(key.schemaId()).stream().map(Dataset::id).toList(), key.id()).map(Relationships::lifted));
+                    : rows.computeIfAbsent(
+                            new Key(relationship.targetId(), id.asText()),
+                            key -> Rows.find(
+                                            tx,
+                                            datasets.withSchema(key.schemaId()).stream()
+                                                    .map(Dataset::id)
+                                                    .toList(),
+                                            key.id())
+                                    .map(Relationships::lifted));
         }
     }
 

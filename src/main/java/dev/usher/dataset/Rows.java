@@ -1,22 +1,22 @@
 package dev.usher.dataset;
 
-import java.util.Comparator;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Row;
+import dev.usher.db.Tx;
+import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
+import java.sql.SQLException;
 import java.time.Instant;
-import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import dev.usher.db.Row;
-import java.sql.SQLException;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.usher.db.Tx;
+import org.jspecify.annotations.Nullable;
 
 /** The stored rows of datasets. */
 public final class Rows {
@@ -45,7 +45,9 @@ public final class Rows {
                 row -> Tx.row(row.datasetId(), row.key(), now, row.row()));
         tx.batch(
                 "INSERT INTO dataset_row_identity (identity, dataset_id, row_key) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
-                rows.stream().flatMap(row -> Link.of(row.datasetId(), row.key(), row.row())).toList(),
+                rows.stream()
+                        .flatMap(row -> Link.of(row.datasetId(), row.key(), row.row()))
+                        .toList(),
                 Link::arguments);
     }
 
@@ -59,20 +61,34 @@ public final class Rows {
                 datasetId,
                 List.copyOf(changed.keySet()));
         tx.update("DELETE FROM dataset_row WHERE dataset_id = ? AND row_key IN texts(?)", datasetId, changed.keySet());
-        tx.batch("INSERT INTO dataset_row (dataset_id, row_key, body) VALUES (?, ?, ?)", changed.entrySet(), row -> Tx.row(datasetId, row.getKey(), row.getValue()));
+        tx.batch(
+                "INSERT INTO dataset_row (dataset_id, row_key, body) VALUES (?, ?, ?)",
+                changed.entrySet(),
+                row -> Tx.row(datasetId, row.getKey(), row.getValue()));
         return !changed.isEmpty();
     }
 
     /** The newest row with this key. */
     static Optional<ObjectNode> find(Tx tx, List<String> datasetIds, String key) {
-        return tx.list("SELECT sequence, body FROM dataset_row WHERE dataset_id IN texts(?) AND row_key = ?", Rows::stored, datasetIds, key).stream()
+        return tx
+                .list(
+                        "SELECT sequence, body FROM dataset_row WHERE dataset_id IN texts(?) AND row_key = ?",
+                        Rows::stored,
+                        datasetIds,
+                        key)
+                .stream()
                 .max(Comparator.comparing(Stored::sequence))
                 .map(row -> Json.readObject(row.body()));
     }
 
     /** Newest first. */
     static List<Stored> before(Tx tx, String datasetId, long sequence, int limit) {
-        return tx.list("SELECT sequence, body FROM dataset_row WHERE dataset_id = ? AND sequence < ? ORDER BY sequence DESC LIMIT ?", Rows::stored, datasetId, sequence, limit);
+        return tx.list(
+                "SELECT sequence, body FROM dataset_row WHERE dataset_id = ? AND sequence < ? ORDER BY sequence DESC LIMIT ?",
+                Rows::stored,
+                datasetId,
+                sequence,
+                limit);
     }
 
     private static Stored stored(Row row) throws SQLException {
@@ -80,7 +96,9 @@ public final class Rows {
     }
 
     public static List<ObjectNode> newest(Tx tx, String datasetId, int limit) {
-        return before(tx, datasetId, Long.MAX_VALUE, limit).stream().map(row -> Json.readObject(row.body())).toList();
+        return before(tx, datasetId, Long.MAX_VALUE, limit).stream()
+                .map(row -> Json.readObject(row.body()))
+                .toList();
     }
 
     public static long count(Tx tx, String datasetId) {
@@ -92,26 +110,38 @@ public final class Rows {
     }
 
     public static boolean hasExpired(Tx tx, Instant cutoff) {
-        return tx.number("SELECT count(*) FROM dataset_dropped") > 0 || tx.number("SELECT 1 FROM dataset_row WHERE ages_from < ? LIMIT 1", cutoff) > 0;
+        return tx.number("SELECT count(*) FROM dataset_dropped") > 0
+                || tx.number("SELECT 1 FROM dataset_row WHERE ages_from < ? LIMIT 1", cutoff) > 0;
     }
 
     /** Removes some of the rows that are too old, or whose dataset is deleted. */
     public static void expire(Tx tx, Instant cutoff) {
         remove(tx, "SELECT sequence FROM dataset_row WHERE ages_from < ? LIMIT " + REMOVED_PER_STEP, cutoff);
-        remove(tx, "SELECT sequence FROM dataset_row WHERE dataset_id IN (SELECT id FROM dataset_dropped) LIMIT " + REMOVED_PER_STEP);
-        tx.update("DELETE FROM dataset_dropped WHERE NOT EXISTS (SELECT 1 FROM dataset_row WHERE dataset_id = dataset_dropped.id)");
+        remove(
+                tx,
+                "SELECT sequence FROM dataset_row WHERE dataset_id IN (SELECT id FROM dataset_dropped) LIMIT "
+                        + REMOVED_PER_STEP);
+        tx.update(
+                "DELETE FROM dataset_dropped WHERE NOT EXISTS (SELECT 1 FROM dataset_row WHERE dataset_id = dataset_dropped.id)");
     }
 
     public static void erase(Tx tx, Set<Identity> identities) {
-        remove(tx, "SELECT sequence FROM dataset_row_identity JOIN dataset_row USING (dataset_id, row_key) WHERE identity IN texts(?)", identities);
+        remove(
+                tx,
+                "SELECT sequence FROM dataset_row_identity JOIN dataset_row USING (dataset_id, row_key) WHERE identity IN texts(?)",
+                identities);
         tx.update("DELETE FROM dataset_row_identity WHERE identity IN texts(?)", identities);
     }
 
     private static void remove(Tx tx, String sequences, Object... arguments) {
         List<List<Link>> links = tx.list(
                 "DELETE FROM dataset_row WHERE sequence IN (" + sequences + ") RETURNING dataset_id, row_key, body",
-                row -> Link.of(row.text("dataset_id"), row.text("row_key"), row.object("body")).toList(),
+                row -> Link.of(row.text("dataset_id"), row.text("row_key"), row.object("body"))
+                        .toList(),
                 arguments);
-        tx.batch("DELETE FROM dataset_row_identity WHERE identity = ? AND dataset_id = ? AND row_key = ?", links.stream().flatMap(List::stream).toList(), Link::arguments);
+        tx.batch(
+                "DELETE FROM dataset_row_identity WHERE identity = ? AND dataset_id = ? AND row_key = ?",
+                links.stream().flatMap(List::stream).toList(),
+                Link::arguments);
     }
 }

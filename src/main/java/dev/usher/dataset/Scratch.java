@@ -1,22 +1,22 @@
 package dev.usher.dataset;
 
-import java.util.ArrayList;
 import dev.usher.json.BadInput;
-import java.util.stream.Collectors;
-import java.util.HexFormat;
-import java.util.Iterator;
 import dev.usher.json.Json;
-import java.util.LinkedHashSet;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.TreeSet;
-import java.sql.PreparedStatement;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.sqlite.ProgressHandler;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteConnection;
@@ -46,7 +46,8 @@ final class Scratch implements AutoCloseable {
     void addTable(String name, Stream<String> declaredColumns, Iterator<List<Rows.Stored>> pages) throws SQLException {
         Set<String> seen = declaredColumns.collect(Collectors.toCollection(LinkedHashSet::new));
         execute("CREATE TABLE \"rows of " + name + "\" (body TEXT)");
-        try (PreparedStatement insert = connection.prepareStatement("INSERT INTO \"rows of " + name + "\" VALUES (?)")) {
+        try (PreparedStatement insert =
+                connection.prepareStatement("INSERT INTO \"rows of " + name + "\" VALUES (?)")) {
             while (pages.hasNext()) {
                 for (Rows.Stored row : pages.next()) {
                     if (seen.size() < MAX_COLUMNS) {
@@ -60,14 +61,19 @@ final class Scratch implements AutoCloseable {
         }
         allColumns.addAll(seen);
         execute("CREATE VIEW \"" + name + "\" AS SELECT "
-                + seen.stream().filter(COLUMN.asMatchPredicate()).limit(MAX_COLUMNS).map(Scratch::column).collect(Collectors.joining(", "))
+                + seen.stream()
+                        .filter(COLUMN.asMatchPredicate())
+                        .limit(MAX_COLUMNS)
+                        .map(Scratch::column)
+                        .collect(Collectors.joining(", "))
                 + " FROM \"rows of " + name + "\"");
     }
 
     /** Timestamps are given one length, so that they sort as text. */
     private static String column(String name) {
         String value = "json_extract(body, '$.\"" + name + "\"')";
-        return (name.equals("timestamp") ? "strftime('%Y-%m-%dT%H:%M:%fZ', " + value + ")" : value) + " AS \"" + name + "\"";
+        return (name.equals("timestamp") ? "strftime('%Y-%m-%dT%H:%M:%fZ', " + value + ")" : value) + " AS \"" + name
+                + "\"";
     }
 
     boolean hasColumn(String name) {
@@ -97,12 +103,15 @@ final class Scratch implements AutoCloseable {
             List<List<@Nullable Object>> rows = new ArrayList<>();
             for (long chars = 0; results.next(); ) {
                 if (rows.size() == maxRows || chars > MAX_RESULT_CHARS) {
-                    warnings.add("Only the first " + rows.size() + " rows of the result are shown. Narrow the query, or use OFFSET.");
+                    warnings.add("Only the first " + rows.size()
+                            + " rows of the result are shown. Narrow the query, or use OFFSET.");
                     break;
                 }
                 List<@Nullable Object> row = new ArrayList<>();
                 for (int i = 1; i <= columns.size(); i++) {
-                    Object value = results.getObject(i) instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : results.getObject(i);
+                    Object value = results.getObject(i) instanceof byte[] bytes
+                            ? HexFormat.of().formatHex(bytes)
+                            : results.getObject(i);
                     chars += String.valueOf(value).length();
                     row.add(value);
                 }

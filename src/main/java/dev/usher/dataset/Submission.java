@@ -1,13 +1,13 @@
 package dev.usher.dataset;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.journal.Entry;
+import dev.usher.json.Json;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
-import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 
 /**
  * A record on its way into a dataset.
@@ -15,12 +15,20 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
  * @param live present for an event of a datastream
  * @param place present for a row of an imported file
  */
-public record Submission(String datasetId, ObjectNode record, @Nullable Live live, @Nullable Place place) {
+public record Submission(
+        String datasetId,
+        ObjectNode record,
+        @Nullable Live live,
+        @Nullable Place place) {
     /**
      * @param data what was sent beside {@code xdm}, for the mapping set to read
      * @param contextData present if the datastream forwards its events
      */
-    public record Live(String datastreamId, @Nullable String mappingSetId, @Nullable JsonNode data, @Nullable Map<String, String> contextData) {}
+    public record Live(
+            String datastreamId,
+            @Nullable String mappingSetId,
+            @Nullable JsonNode data,
+            @Nullable Map<String, String> contextData) {}
 
     public record Place(String batchId, String file, long line) {}
 
@@ -33,7 +41,10 @@ public record Submission(String datasetId, ObjectNode record, @Nullable Live liv
     }
 
     public Entry entry(Instant receivedAt) {
-        String key = IdentityMap.read(record).stream().map(item -> item.identity().key()).findFirst().orElse(datasetId);
+        String key = IdentityMap.read(record).stream()
+                .map(item -> item.identity().key())
+                .findFirst()
+                .orElse(datasetId);
         return new Entry(Entry.Kind.SUBMISSION, key, receivedAt, Json.write(this));
     }
 }

@@ -20,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 public final class Routes {
     public static final int DEFAULT_BODY_LIMIT = 1024 * 1024;
     private static final int WORKERS = 16;
+    private static final int MAX_UPLOADS = 4;
     private static final int MAX_WAITING_CALLS = 512;
 
     private final Router router;
@@ -28,6 +29,7 @@ public final class Routes {
     private final Failures failures;
     private final String sandbox;
     private final Runnable catchUp;
+    private final Semaphore uploads = new Semaphore(MAX_UPLOADS);
     private final Semaphore waiting = new Semaphore(MAX_WAITING_CALLS);
     private final List<Registered> registered = new ArrayList<>();
 
@@ -142,6 +144,31 @@ public final class Routes {
                             .otherwise(failures::reply)
                             .onSuccess(reply -> reply.with("X-Content-Type-Options", "nosniff")
                                     .send(context.response())));
+            return this;
+        }
+
+        /** For a body too large to hold. The endpoint reads it from {@link BodyStream#of}, once the caller is admitted. */
+        public Section streamed(HttpMethod method, String path, Endpoint endpoint) {
+            registered.add(new Registered(method, path, role));
+            Endpoint limited = call -> {
+                if (!uploads.tryAcquire()) {
+                    throw new Problem(429, MAX_UPLOADS + " uploads are under way. Try again shortly.");
+                }
+                try {
+                    return endpoint.answer(call);
+                } finally {
+                    uploads.release();
+                }
+            };
+            router.route(method, path).handler(context -> {
+                BodyStream body = new BodyStream(context);
+                Future.succeededFuture(new Call(context, new byte[0]))
+                        .compose(call -> dispatch(call, limited))
+                        .andThen(outcome -> body.discard())
+                        .otherwise(failures::reply)
+                        .onSuccess(reply ->
+                                reply.with("X-Content-Type-Options", "nosniff").send(context.response()));
+            });
             return this;
         }
 

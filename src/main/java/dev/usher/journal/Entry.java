@@ -23,8 +23,8 @@ public record Entry(Kind kind, String key, Instant receivedAt, String body) {
         /** A {@link ProfileRecord}. */
         RECORD,
         /** A record on its way into a dataset, as the dataset package reads it. */
-SUBMISSION,
-/** Something a player said, as the media package reads it. */
+        SUBMISSION,
+        /** Something a player said, as the media package reads it. */
         PLAYBACK
     }
 

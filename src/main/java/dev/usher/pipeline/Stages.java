@@ -1,10 +1,10 @@
 package dev.usher.pipeline;
 
+import dev.usher.activation.Activations;
+import dev.usher.audience.Qualifier;
 import dev.usher.collect.Datastream;
 import dev.usher.collect.Datastreams;
 import dev.usher.dataset.Ingest;
-import dev.usher.activation.Activations;
-import dev.usher.audience.Qualifier;
 import dev.usher.db.Tx;
 import dev.usher.feed.Feeds;
 import dev.usher.feed.Forwarded;
@@ -28,7 +28,14 @@ import java.util.stream.Stream;
 /**
  * The stages that a journal batch passes through, in order.
  */
-public record Stages(Ingest ingest, Datastreams datastreams, Playbacks playbacks, Feeds feeds, Intake intake, Qualifier qualifier, Activations activations) {
+public record Stages(
+        Ingest ingest,
+        Datastreams datastreams,
+        Playbacks playbacks,
+        Feeds feeds,
+        Intake intake,
+        Qualifier qualifier,
+        Activations activations) {
 
     void apply(Tx tx, List<Entry> entries, Instant now) {
         List<Intake.Input> inputs = new ArrayList<>();
@@ -44,7 +51,7 @@ public record Stages(Ingest ingest, Datastreams datastreams, Playbacks playbacks
                 }
                 case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record()));
                 case PLAYBACK -> fromPlayers.add(entry);
-case SUBMISSION -> throw new IllegalStateException("Ingest passes on no submission");
+                case SUBMISSION -> throw new IllegalStateException("Ingest passes on no submission");
             }
         }
         forwardOnce(tx, forwarded);
@@ -68,7 +75,11 @@ case SUBMISSION -> throw new IllegalStateException("Ingest passes on no submissi
 
     private void take(Tx tx, List<Intake.Input> others, Playbacks.Outcome media, Instant now) {
         feeds.add(tx, media.reported().stream().map(Forwarded::of).toList());
-ingest.keep(tx, media.reported(), id -> datastreams.find(id).map(Datastream::datasetId).orElse(""), now);
+        ingest.keep(
+                tx,
+                media.reported(),
+                id -> datastreams.find(id).map(Datastream::datasetId).orElse(""),
+                now);
         Stream<Event> reported =
                 media.reported().stream().filter(Reported::hasIdentity).map(Reported::event);
         Stream<Intake.Input> events = Stream.concat(reported, media.schedule().added().stream())

@@ -27,7 +27,8 @@ public final class Patterns {
     /** A user's regular expression from outside a rule, under the same limits. */
     public static Pattern regex(String text) {
         if (text.length() > MAX_LENGTH) {
-            throw new BadInput("the pattern is " + text.length() + " characters long; the limit is " + MAX_LENGTH + ".");
+            throw new BadInput(
+                    "the pattern is " + text.length() + " characters long; the limit is " + MAX_LENGTH + ".");
         }
         return regex(text, BadInput::new);
     }

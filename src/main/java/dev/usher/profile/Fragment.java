@@ -1,8 +1,8 @@
 package dev.usher.profile;
 
-import dev.usher.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
+import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /** One dataset's attributes for one identity. Each value keeps its own time, so records may arrive in any order. */
 public record Fragment(Identity owner, String datasetId, List<Leaf> leaves) {
     static final int MAX_LEAVES = 2000;
-private static final int MAX_APPENDED_ITEMS = 1000;
+    private static final int MAX_APPENDED_ITEMS = 1000;
 
     /** A value that is not an object; arrays count as one value. A JSON null marks a removal. */
     public record Leaf(List<String> path, JsonNode value, Instant at) {}
@@ -24,7 +24,8 @@ private static final int MAX_APPENDED_ITEMS = 1000;
     static List<Leaf> leavesOf(ProfileRecord record) {
         List<Leaf> leaves = new ArrayList<>();
         record.xdm().properties().stream()
-                .filter(field -> !field.getKey().equals(IdentityMap.FIELD) && !field.getKey().equals(ProfileRecord.APPENDED))
+                .filter(field -> !field.getKey().equals(IdentityMap.FIELD)
+                        && !field.getKey().equals(ProfileRecord.APPENDED))
                 .forEach(field -> collect(List.of(field.getKey()), field.getValue(), record.timestamp(), leaves));
         return leaves;
     }
@@ -39,16 +40,26 @@ private static final int MAX_APPENDED_ITEMS = 1000;
     }
 
     private static boolean appends(ProfileRecord record, Leaf leaf) {
-return leaf.value().isArray() && record.xdm().path(ProfileRecord.APPENDED).valueStream().anyMatch(path -> path.asText().equals(String.join(".", leaf.path())));
-}
+        return leaf.value().isArray()
+                && record.xdm()
+                        .path(ProfileRecord.APPENDED)
+                        .valueStream()
+                        .anyMatch(path -> path.asText().equals(String.join(".", leaf.path())));
+    }
 
-/** An item that is there already is not added again, so that a file may be imported twice. */
-private static Leaf extended(Leaf old, Leaf added) {
-List<JsonNode> items = Stream.concat(old.value().valueStream(), added.value().valueStream()).distinct().toList();
-return new Leaf(added.path(), Json.array().addAll(items.subList(Math.max(0, items.size() - MAX_APPENDED_ITEMS), items.size())), added.at());
-}
+    /** An item that is there already is not added again, so that a file may be imported twice. */
+    private static Leaf extended(Leaf old, Leaf added) {
+        List<JsonNode> items = Stream.concat(
+                        old.value().valueStream(), added.value().valueStream())
+                .distinct()
+                .toList();
+        return new Leaf(
+                added.path(),
+                Json.array().addAll(items.subList(Math.max(0, items.size() - MAX_APPENDED_ITEMS), items.size())),
+                added.at());
+    }
 
-Fragment updatedBy(ProfileRecord record) {
+    Fragment updatedBy(ProfileRecord record) {
         Map<List<String>, Leaf> latest = new LinkedHashMap<>();
         leaves.forEach(leaf -> latest.put(leaf.path(), leaf));
         for (Leaf leaf : leavesOf(record)) {
@@ -57,7 +68,7 @@ Fragment updatedBy(ProfileRecord record) {
                 // Put last, so that it wins against overlapping paths of the same instant.
                 latest.remove(leaf.path());
                 latest.put(leaf.path(), old != null && appends(record, leaf) ? extended(old, leaf) : leaf);
-}
+            }
         }
         if (latest.size() > MAX_LEAVES) {
             throw new BadInput("The record would give this identity more than " + MAX_LEAVES

@@ -1,23 +1,22 @@
 package dev.usher.profile;
 
-import java.util.function.Function;
-import dev.usher.xdm.ProfileRecord;
-import java.util.TreeMap;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeType;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.xdm.IdentityMap;
+import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** The field paths that events and records have carried, so that a misspelt one can be pointed out. Thread-safe. */
@@ -40,9 +39,9 @@ public final class KnownFields {
 
     private final Function<Scope, List<Field>> declared;
 
-/** @param declared the fields that schemas promise */
-public KnownFields(Database database, Function<Scope, List<Field>> declared) {
-this.declared = declared;
+    /** @param declared the fields that schemas promise */
+    public KnownFields(Database database, Function<Scope, List<Field>> declared) {
+        this.declared = declared;
         Viewing sample = new Viewing(
                 1, 1, 1, new Viewing.Last(Instant.EPOCH, "-", "-"), Map.of("-", 1L), Map.of("-", 1L), Map.of("-", 1L));
         collect(Viewing.FIELD, sample.attributes(), profileFields, new ArrayList<>());
@@ -66,8 +65,8 @@ this.declared = declared;
 
     public List<Field> all(Scope scope) {
         Map<String, Field> all = new TreeMap<>(in(scope));
-declared.apply(scope).forEach(field -> all.put(field.path(), field));
-return List.copyOf(all.values());
+        declared.apply(scope).forEach(field -> all.put(field.path(), field));
+        return List.copyOf(all.values());
     }
 
     void notice(Tx tx, Scope scope, List<ObjectNode> documents) {
@@ -122,7 +121,9 @@ return List.copyOf(all.values());
     }
 
     private boolean knows(Scope scope, String path) {
-        return in(scope).containsKey(path) || MAPS.stream().anyMatch(map -> path.startsWith(map + ".")) || declared.apply(scope).stream().anyMatch(field -> field.path().equals(path));
+        return in(scope).containsKey(path)
+                || MAPS.stream().anyMatch(map -> path.startsWith(map + "."))
+                || declared.apply(scope).stream().anyMatch(field -> field.path().equals(path));
     }
 
     /** A close spelling or, failing that, a path with the same ending. */

@@ -1,9 +1,9 @@
 package dev.usher.profile;
 
-import dev.usher.xdm.Event;
-import java.util.List;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
+import dev.usher.xdm.Event;
+import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** Reads through relationships: puts the look-up row that a field refers to beside that field. */

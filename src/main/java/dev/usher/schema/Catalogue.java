@@ -1,18 +1,19 @@
 package dev.usher.schema;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
-import java.util.Collection;
-import java.util.stream.Collectors;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
 
 /** The whole registry at one moment. Building one proves that all of it fits together. Immutable. */
 public final class Catalogue {
@@ -28,7 +29,10 @@ public final class Catalogue {
         own.forEach((id, resource) -> {
             ObjectNode tree = Resolver.full(resource, all);
             if (Kind.SCHEMAS.is(resource)) {
-                schemas.put(id, Descriptors.apply(tree, content(resource.path("meta:class").asText()), descriptorsOf(id)));
+                schemas.put(
+                        id,
+                        Descriptors.apply(
+                                tree, content(resource.path("meta:class").asText()), descriptorsOf(id)));
             } else if (!Kind.DATATYPES.is(resource)) {
                 checkTenantNesting(resource, tree);
             }
@@ -36,7 +40,8 @@ public final class Catalogue {
         descriptors.values().forEach(descriptor -> Descriptors.checkAcross(Fields.of(descriptor), schemas));
         own.values().stream()
                 .filter(resource -> Kind.SCHEMAS.is(resource) && Schema.isInUnion(resource))
-                .collect(Collectors.groupingBy(schema -> schema.path("meta:class").asText()))
+                .collect(Collectors.groupingBy(
+                        schema -> schema.path("meta:class").asText()))
                 .forEach(this::addUnion);
     }
 
@@ -52,12 +57,19 @@ public final class Catalogue {
     }
 
     private static void checkTenantNesting(ObjectNode resource, ObjectNode tree) {
-        Stream.concat(Stream.of(resource), Stream.concat(resource.path("definitions").valueStream(), resource.path("allOf").valueStream()))
+        Stream.concat(
+                        Stream.of(resource),
+                        Stream.concat(
+                                resource.path("definitions").valueStream(),
+                                resource.path("allOf").valueStream()))
                 .flatMap(part -> part.path("properties").propertyStream().map(Map.Entry::getKey))
-                .filter(name -> !name.equals(Registry.TENANT_FIELD) && tree.path("properties").has(name))
+                .filter(name -> !name.equals(Registry.TENANT_FIELD)
+                        && tree.path("properties").has(name))
                 .findFirst()
                 .ifPresent(name -> {
-                    throw new BadInput(name, "is a custom field, so it must be nested in an object named " + Registry.TENANT_FIELD);
+                    throw new BadInput(
+                            name,
+                            "is a custom field, so it must be nested in an object named " + Registry.TENANT_FIELD);
                 });
     }
 
@@ -65,24 +77,34 @@ public final class Catalogue {
         if (classId.equals(Standard.PROFILE) || classId.equals(Standard.PROGRAM)) {
             return classId.equals(Standard.PROFILE) ? Schema.Content.PROFILES : Schema.Content.PROGRAMS;
         }
-        return ancestors(requireNonNull(all.get(classId))).contains(Standard.TIME_SERIES) ? Schema.Content.EVENTS : Schema.Content.LOOKUPS;
+        return ancestors(requireNonNull(all.get(classId))).contains(Standard.TIME_SERIES)
+                ? Schema.Content.EVENTS
+                : Schema.Content.LOOKUPS;
     }
 
     private void addUnion(String classId, List<ObjectNode> members) {
         String id = classId + "__union";
-        ObjectNode union = XdmType.OBJECT.definition()
+        ObjectNode union = XdmType.OBJECT
+                .definition()
                 .put("$id", id)
                 .put("meta:altId", Standard.altId(id))
                 .put("meta:resourceType", Kind.UNIONS.word())
                 .put("meta:containerId", "tenant")
                 .put("meta:class", classId)
                 .put("version", "1.0")
-                .put("title", "Union of " + requireNonNull(all.get(classId)).path("title").asText());
-        Stream.concat(members.stream().flatMap(member -> member.path("allOf").valueStream()), Stream.of(Json.object().put("$ref", Standard.IDENTITY_MAP)))
+                .put(
+                        "title",
+                        "Union of "
+                                + requireNonNull(all.get(classId)).path("title").asText());
+        Stream.concat(
+                        members.stream().flatMap(member -> member.path("allOf").valueStream()),
+                        Stream.of(Json.object().put("$ref", Standard.IDENTITY_MAP)))
                 .distinct()
                 .forEach(union.putArray("allOf")::add);
         union.putObject("properties")
-                .<ObjectNode>set("segmentMembership", Standard.field("map").set("additionalProperties", Standard.field("object")))
+                .<ObjectNode>set(
+                        "segmentMembership",
+                        Standard.field("map").set("additionalProperties", Standard.field("object")))
                 .set("timeSeriesEvents", Standard.field("object[]"));
         Resolver.full(union, all);
         all.put(id, union);
@@ -90,9 +112,12 @@ public final class Catalogue {
 
     /** The ids of all that the resource is composed of. */
     List<String> ancestors(JsonNode resource) {
-        return resource.path("allOf").valueStream()
+        return resource.path("allOf")
+                .valueStream()
                 .flatMap(part -> Stream.ofNullable(all.get(part.path("$ref").asText())))
-                .flatMap(parent -> Stream.concat(Stream.of(parent.get("$id")), parent.path("meta:extends").valueStream()))
+                .flatMap(parent -> Stream.concat(
+                        Stream.of(parent.get("$id")),
+                        parent.path("meta:extends").valueStream()))
                 .map(JsonNode::asText)
                 .distinct()
                 .toList();
@@ -104,12 +129,15 @@ public final class Catalogue {
 
     /** By {@code $id} or {@code meta:altId}. */
     public Optional<Schema> schema(String id) {
-        return Optional.ofNullable(schemas.get(id)).or(() -> find(id).map(found -> schemas.get(found.path("$id").asText())));
+        return Optional.ofNullable(schemas.get(id))
+                .or(() -> find(id).map(found -> schemas.get(found.path("$id").asText())));
     }
 
     Optional<ObjectNode> find(String id) {
         return Optional.ofNullable(all.get(id))
-                .or(() -> resources().filter(resource -> resource.path("meta:altId").asText().equals(id)).findFirst());
+                .or(() -> resources()
+                        .filter(resource -> resource.path("meta:altId").asText().equals(id))
+                        .findFirst());
     }
 
     Stream<ObjectNode> resources() {
@@ -118,11 +146,16 @@ public final class Catalogue {
 
     /** A new tree each time. */
     ObjectNode full(ObjectNode resource) {
-        return schema(resource.path("$id").asText()).map(schema -> schema.tree().deepCopy()).orElseGet(() -> Resolver.full(resource, all));
+        return schema(resource.path("$id").asText())
+                .map(schema -> schema.tree().deepCopy())
+                .orElseGet(() -> Resolver.full(resource, all));
     }
 
     List<ObjectNode> descriptorsOf(String schemaId) {
-        return descriptors.values().stream().filter(descriptor -> descriptor.path(Descriptors.SOURCE).asText().equals(schemaId)).toList();
+        return descriptors.values().stream()
+                .filter(descriptor ->
+                        descriptor.path(Descriptors.SOURCE).asText().equals(schemaId))
+                .toList();
     }
 
     Map<String, ObjectNode> own() {

@@ -1,10 +1,10 @@
 package dev.usher.schema;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.regex.Pattern;
 import dev.usher.pql.Patterns;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Checks the fields that a user's resource defines, and gives each its {@code meta:xdmType}. */
@@ -28,8 +28,10 @@ final class Definitions {
         Fields properties = field.objectOrEmpty("properties");
         for (String name : properties.names()) {
             if (!NAME.matcher(name).matches() && !(top && name.equals(Registry.TENANT_FIELD))) {
-                throw properties.bad(name, "is not a field name: use letters, digits, '-' and '_', starting with a letter or digit."
-                        + " Custom fields go under " + Registry.TENANT_FIELD);
+                throw properties.bad(
+                        name,
+                        "is not a field name: use letters, digits, '-' and '_', starting with a letter or digit."
+                                + " Custom fields go under " + Registry.TENANT_FIELD);
             }
             check(properties.object(name), false);
         }
@@ -53,8 +55,11 @@ final class Definitions {
     }
 
     private static void checkValues(Fields field) {
-        Stream.of("minimum", "maximum", "minLength", "maxLength", "minItems", "maxItems").filter(field::has).forEach(field::number);
-        if (field.has("enum") && (!field.value("enum").isArray() || field.value("enum").isEmpty())) {
+        Stream.of("minimum", "maximum", "minLength", "maxLength", "minItems", "maxItems")
+                .filter(field::has)
+                .forEach(field::number);
+        if (field.has("enum")
+                && (!field.value("enum").isArray() || field.value("enum").isEmpty())) {
             throw field.bad("enum", "must be an array of the allowed values");
         }
         checkSuggestions(field.node(), field.objectOrEmpty("meta:enum"));
@@ -67,8 +72,10 @@ final class Definitions {
 
     static void checkSuggestions(JsonNode field, Fields suggestions) {
         for (String value : suggestions.names()) {
-            if (field.has("enum") && field.get("enum").valueStream().map(JsonNode::asText).noneMatch(value::equals)) {
-                throw suggestions.bad(value, "is not in the field's enum, so data with it would be refused. Add it to enum first");
+            if (field.has("enum")
+                    && field.get("enum").valueStream().map(JsonNode::asText).noneMatch(value::equals)) {
+                throw suggestions.bad(
+                        value, "is not in the field's enum, so data with it would be refused. Add it to enum first");
             }
         }
     }

@@ -1,14 +1,14 @@
 package dev.usher.schema;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.xdm.IdentityMap;
 import java.util.ArrayList;
 import java.util.Comparator;
-import dev.usher.json.Fields;
-import dev.usher.xdm.IdentityMap;
-import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.stream.Stream;
 
 /** Reads descriptors, and applies them to the schema that they describe. */
@@ -48,8 +48,10 @@ final class Descriptors {
     private void apply(Fields descriptor) {
         List<String> path = Schema.steps(descriptor.text(PROPERTY), PROPERTY);
         if (!(Schema.field(tree, path) instanceof ObjectNode field)) {
-            throw descriptor.bad(PROPERTY, "of a descriptor is " + descriptor.text(PROPERTY) + ", which is not a field of \""
-                    + tree.path("title").asText() + "\". Add the field, or change or delete the descriptor");
+            throw descriptor.bad(
+                    PROPERTY,
+                    "of a descriptor is " + descriptor.text(PROPERTY) + ", which is not a field of \""
+                            + tree.path("title").asText() + "\". Add the field, or change or delete the descriptor");
         }
         String type = descriptor.text("@type");
         if (List.of(IDENTITY, REFERENCE, ONE_TO_ONE).contains(type) && XdmType.of(field) != XdmType.STRING) {
@@ -60,7 +62,9 @@ final class Descriptors {
             case DISPLAY -> display(descriptor, field);
             case REFERENCE -> descriptor.text("xdm:identityNamespace");
             case ONE_TO_ONE -> relationships.add(new Schema.Relationship(path, descriptor.text(DESTINATION)));
-            default -> throw descriptor.bad("@type", "must be " + String.join(", ", IDENTITY, DISPLAY, REFERENCE) + " or " + ONE_TO_ONE);
+            default ->
+                throw descriptor.bad(
+                        "@type", "must be " + String.join(", ", IDENTITY, DISPLAY, REFERENCE) + " or " + ONE_TO_ONE);
         }
     }
 
@@ -73,18 +77,26 @@ final class Descriptors {
         if (!property.matches("xdm:(code|id)")) {
             throw descriptor.bad("xdm:property", "must be xdm:code or xdm:id");
         }
-        identities.add(new Schema.IdentityField(path, descriptor.value("xdm:namespace").asText(), property.equals("xdm:id"), primary));
+        identities.add(new Schema.IdentityField(
+                path, descriptor.value("xdm:namespace").asText(), property.equals("xdm:id"), primary));
     }
 
     private static void display(Fields descriptor, ObjectNode field) {
-        Stream.of("title", "description").filter(key -> descriptor.has("xdm:" + key)).forEach(key -> field.put(key, label(descriptor.value("xdm:" + key))));
+        Stream.of("title", "description")
+                .filter(key -> descriptor.has("xdm:" + key))
+                .forEach(key -> field.put(key, label(descriptor.value("xdm:" + key))));
         Fields suggestions = descriptor.objectOrEmpty("meta:enum");
         Definitions.checkSuggestions(field, suggestions);
-        suggestions.node().forEachEntry((value, label) -> field.withObjectProperty("meta:enum").put(value, label(label)));
+        suggestions
+                .node()
+                .forEachEntry(
+                        (value, label) -> field.withObjectProperty("meta:enum").put(value, label(label)));
     }
 
     private static String label(JsonNode localised) {
-        return localised.has("en_us") ? localised.get("en_us").asText() : localised.valueStream().findFirst().orElse(localised).asText();
+        return localised.has("en_us")
+                ? localised.get("en_us").asText()
+                : localised.valueStream().findFirst().orElse(localised).asText();
     }
 
     /** What can be checked only once every schema is built. */
@@ -98,12 +110,21 @@ final class Descriptors {
             IdentityMap.checkCode(descriptor.value("xdm:namespace").asText(), "xdm:namespace");
         } else if (type.equals(ONE_TO_ONE)) {
             Schema target = schemas.get(descriptor.text(DESTINATION));
-            if (target == null || target.content() != Schema.Content.LOOKUPS || target.primary().isEmpty()) {
-                throw descriptor.bad(DESTINATION, "of a relationship must be a schema of your own record class, with a primary identity descriptor");
+            if (target == null
+                    || target.content() != Schema.Content.LOOKUPS
+                    || target.primary().isEmpty()) {
+                throw descriptor.bad(
+                        DESTINATION,
+                        "of a relationship must be a schema of your own record class, with a primary identity descriptor");
             }
             List<String> key = target.primary().get().path();
-            if (!descriptor.optionalText("xdm:destinationProperty").map(pointer -> Schema.steps(pointer, "xdm:destinationProperty")).orElse(key).equals(key)) {
-                throw descriptor.bad("xdm:destinationProperty", "must be the schema's primary identity, /" + String.join("/", key));
+            if (!descriptor
+                    .optionalText("xdm:destinationProperty")
+                    .map(pointer -> Schema.steps(pointer, "xdm:destinationProperty"))
+                    .orElse(key)
+                    .equals(key)) {
+                throw descriptor.bad(
+                        "xdm:destinationProperty", "must be the schema's primary identity, /" + String.join("/", key));
             }
         }
     }

@@ -1,7 +1,7 @@
 package dev.usher.schema;
 
-import dev.usher.json.BadInput;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.json.BadInput;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -15,7 +15,8 @@ final class Evolution {
 
     static void check(Schema before, Optional<Schema> after) {
         breakage(before, after).ifPresent(what -> {
-            throw new BadInput("The schema \"" + before.title() + "\" has data or is enabled for Profile, so " + what + ". Add fields, or make a new schema.");
+            throw new BadInput("The schema \"" + before.title() + "\" has data or is enabled for Profile, so " + what
+                    + ". Add fields, or make a new schema.");
         });
     }
 
@@ -26,7 +27,9 @@ final class Evolution {
             return Optional.of("its union tag cannot be removed");
         } else if (!before.tree().path("meta:class").equals(after.get().tree().path("meta:class"))) {
             return Optional.of("its class cannot change");
-        } else if (before.content() == Schema.Content.LOOKUPS && before.primary().isPresent() && !before.primary().equals(after.get().primary())) {
+        } else if (before.content() == Schema.Content.LOOKUPS
+                && before.primary().isPresent()
+                && !before.primary().equals(after.get().primary())) {
             return Optional.of("its primary identity cannot change");
         }
         return breakage(before.tree(), after.get().tree(), "");
@@ -38,23 +41,40 @@ final class Evolution {
         } else if (next.isMissingNode()) {
             return Optional.of("the field " + path + " cannot be removed, renamed or moved");
         } else if (XdmType.of(old) != XdmType.of(next)) {
-            return Optional.of("the field " + path + " cannot change from " + XdmType.of(old) + " to " + XdmType.of(next));
+            return Optional.of(
+                    "the field " + path + " cannot change from " + XdmType.of(old) + " to " + XdmType.of(next));
         } else if (isNarrower(old, next)) {
             return Optional.of("the field " + path + " cannot allow fewer values");
         }
         return Stream.concat(
-                        old.path("properties").propertyStream().map(field ->
-                                breakage(field.getValue(), next.path("properties").path(field.getKey()), path + "/" + field.getKey())),
-                        Stream.of("items", "additionalProperties").filter(key -> old.path(key).isObject()).map(key -> breakage(old.path(key), next.path(key), path)))
+                        old.path("properties")
+                                .propertyStream()
+                                .map(field -> breakage(
+                                        field.getValue(),
+                                        next.path("properties").path(field.getKey()),
+                                        path + "/" + field.getKey())),
+                        Stream.of("items", "additionalProperties")
+                                .filter(key -> old.path(key).isObject())
+                                .map(key -> breakage(old.path(key), next.path(key), path)))
                 .flatMap(Optional::stream)
                 .findFirst();
     }
 
     private static boolean isNarrower(JsonNode old, JsonNode next) {
         double far = XdmType.of(old).isWhole() ? XdmType.of(old).bound() : Double.MAX_VALUE;
-        return LOWER_BOUNDS.stream().anyMatch(key -> next.path(key).asDouble(-far) > old.path(key).asDouble(-far))
-                || UPPER_BOUNDS.stream().anyMatch(key -> next.path(key).asDouble(far) < old.path(key).asDouble(far))
+        return LOWER_BOUNDS.stream()
+                        .anyMatch(key ->
+                                next.path(key).asDouble(-far) > old.path(key).asDouble(-far))
+                || UPPER_BOUNDS.stream()
+                        .anyMatch(key ->
+                                next.path(key).asDouble(far) < old.path(key).asDouble(far))
                 || (next.has("pattern") && !next.get("pattern").equals(old.get("pattern")))
-                || (next.has("enum") && (!old.has("enum") || !next.get("enum").valueStream().toList().containsAll(old.get("enum").valueStream().toList())));
+                || (next.has("enum")
+                        && (!old.has("enum")
+                                || !next.get("enum")
+                                        .valueStream()
+                                        .toList()
+                                        .containsAll(
+                                                old.get("enum").valueStream().toList())));
     }
 }

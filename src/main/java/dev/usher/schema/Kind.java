@@ -1,8 +1,8 @@
 package dev.usher.schema;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Locale;
 import dev.usher.http.Problem;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** What a resource is. Its name in lower case is its {@code meta:resourceType}. */
@@ -19,7 +19,10 @@ public enum Kind {
         return Stream.of(values())
                 .filter(kind -> kind.word().equals(word.replace("fieldgroups", "mixins")))
                 .findFirst()
-                .orElseThrow(() -> new Problem(404, "The registry holds schemas, classes, fieldgroups, datatypes, unions, behaviors and descriptors."));
+                .orElseThrow(
+                        () -> new Problem(
+                                404,
+                                "The registry holds schemas, classes, fieldgroups, datatypes, unions, behaviors and descriptors."));
     }
 
     String word() {

@@ -1,21 +1,21 @@
 package dev.usher.schema;
 
-import dev.usher.json.BadInput;
-import java.time.Clock;
-import java.util.concurrent.CopyOnWriteArrayList;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Database;
+import dev.usher.db.Tx;
+import dev.usher.http.Problem;
+import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
-import java.util.function.Function;
 import dev.usher.json.Json;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import dev.usher.http.Problem;
 import java.util.TreeMap;
-import dev.usher.db.Tx;
 import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The tenant's resources and descriptors, held in memory. A change is made only if the whole still fits. Thread-safe. */
 public final class Registry {
@@ -40,7 +40,10 @@ public final class Registry {
     public Registry(Database database, Clock clock) {
         this.database = database;
         this.clock = clock;
-        database.mirror(tx -> catalogue = new Catalogue(load(tx, "schema_resource"), load(tx, "schema_descriptor")), "schema_resource", "schema_descriptor");
+        database.mirror(
+                tx -> catalogue = new Catalogue(load(tx, "schema_resource"), load(tx, "schema_descriptor")),
+                "schema_resource",
+                "schema_descriptor");
     }
 
     private static Map<String, ObjectNode> load(Tx tx, String table) {
@@ -58,7 +61,8 @@ public final class Registry {
     }
 
     ObjectNode get(String container, Kind kind, String id) {
-        return catalogue.find(id)
+        return catalogue
+                .find(id)
                 .filter(found -> found.path("meta:containerId").asText().equals(container))
                 .filter(found -> kind.is(found) || (kind == Kind.SCHEMAS && Kind.UNIONS.is(found)))
                 .orElseThrow(() -> Problem.notFound("resource among the " + container + " " + kind.word(), id));
@@ -76,7 +80,8 @@ public final class Registry {
         if (kind == Kind.UNIONS || kind == Kind.BEHAVIORS) {
             throw new Problem(405, "Unions and behaviors are read-only.");
         }
-        return database.write(tx -> save(tx, kind, Standard.BASE + TENANT + "/" + kind.word() + "/" + newId(), "1.0", clock.millis(), given));
+        return database.write(tx -> save(
+                tx, kind, Standard.BASE + TENANT + "/" + kind.word() + "/" + newId(), "1.0", clock.millis(), given));
     }
 
     /** @param minorStep how much the minor version rises */
@@ -84,7 +89,13 @@ public final class Registry {
         return database.write(tx -> {
             ObjectNode old = own(kind, id);
             int minor = Integer.parseInt(old.get("version").asText().substring("1.".length()));
-            return save(tx, kind, old.get("$id").asText(), "1." + (minor + minorStep), old.at("/meta:registryMetadata/repo:createdDate").asLong(), edit.apply(old));
+            return save(
+                    tx,
+                    kind,
+                    old.get("$id").asText(),
+                    "1." + (minor + minorStep),
+                    old.at("/meta:registryMetadata/repo:createdDate").asLong(),
+                    edit.apply(old));
         });
     }
 
@@ -102,11 +113,17 @@ public final class Registry {
                 .put("meta:abstract", kind != Kind.SCHEMAS)
                 .put("meta:extensible", kind != Kind.SCHEMAS);
         resource.set("meta:extends", Json.tree(catalogue.ancestors(resource)));
-        resource.putObject("meta:registryMetadata").put("repo:createdDate", createdMillis).put("repo:lastModifiedDate", clock.millis());
+        resource.putObject("meta:registryMetadata")
+                .put("repo:createdDate", createdMillis)
+                .put("repo:lastModifiedDate", clock.millis());
         if (kind == Kind.SCHEMAS) {
-            resource.put("meta:class", onlyParent(given, Kind.CLASSES, "exactly one class, such as " + Standard.PROFILE));
+            resource.put(
+                    "meta:class", onlyParent(given, Kind.CLASSES, "exactly one class, such as " + Standard.PROFILE));
         } else if (kind == Kind.CLASSES) {
-            onlyParent(given, Kind.BEHAVIORS, "exactly one behavior: " + Standard.TIME_SERIES + " or " + Standard.BASE + "xdm/data/record");
+            onlyParent(
+                    given,
+                    Kind.BEHAVIORS,
+                    "exactly one behavior: " + Standard.TIME_SERIES + " or " + Standard.BASE + "xdm/data/record");
         }
         change(tx, put(tx, "schema_resource", catalogue.own(), id, resource, MAX_RESOURCES), catalogue.descriptors());
         return resource;
@@ -128,32 +145,55 @@ public final class Registry {
     void delete(Kind kind, String anyId) {
         database.run(tx -> {
             String id = own(kind, anyId).get("$id").asText();
-            catalogue.own().values().stream().filter(other -> other.findValuesAsText("$ref").contains(id)).findFirst().ifPresent(user -> {
-                throw Problem.conflict("\"" + user.get("title").asText() + "\" refers to it. Remove that reference first.");
-            });
+            catalogue.own().values().stream()
+                    .filter(other -> other.findValuesAsText("$ref").contains(id))
+                    .findFirst()
+                    .ifPresent(user -> {
+                        throw Problem.conflict(
+                                "\"" + user.get("title").asText() + "\" refers to it. Remove that reference first.");
+                    });
             change(
                     tx,
                     remove(tx, "schema_resource", catalogue.own(), List.of(id)),
-                    remove(tx, "schema_descriptor", catalogue.descriptors(), catalogue.descriptorsOf(id).stream().map(one -> one.get("@id").asText()).toList()));
+                    remove(
+                            tx,
+                            "schema_descriptor",
+                            catalogue.descriptors(),
+                            catalogue.descriptorsOf(id).stream()
+                                    .map(one -> one.get("@id").asText())
+                                    .toList()));
         });
     }
 
     ObjectNode descriptor(String id) {
-        return Optional.ofNullable(catalogue.descriptors().get(id)).orElseThrow(() -> Problem.notFound("descriptor", id));
+        return Optional.ofNullable(catalogue.descriptors().get(id))
+                .orElseThrow(() -> Problem.notFound("descriptor", id));
     }
 
     /** @param replacedId null for a new one */
     ObjectNode putDescriptor(@Nullable String replacedId, Fields given) {
         return database.write(tx -> {
-            String id = replacedId == null ? newId() : descriptor(replacedId).get("@id").asText();
+            String id = replacedId == null
+                    ? newId()
+                    : descriptor(replacedId).get("@id").asText();
             ObjectNode descriptor = Descriptors.normalised(given, id);
-            change(tx, catalogue.own(), put(tx, "schema_descriptor", catalogue.descriptors(), id, descriptor, MAX_DESCRIPTORS));
+            change(
+                    tx,
+                    catalogue.own(),
+                    put(tx, "schema_descriptor", catalogue.descriptors(), id, descriptor, MAX_DESCRIPTORS));
             return descriptor;
         });
     }
 
     void deleteDescriptor(String id) {
-        database.run(tx -> change(tx, catalogue.own(), remove(tx, "schema_descriptor", catalogue.descriptors(), List.of(descriptor(id).get("@id").asText()))));
+        database.run(tx -> change(
+                tx,
+                catalogue.own(),
+                remove(
+                        tx,
+                        "schema_descriptor",
+                        catalogue.descriptors(),
+                        List.of(descriptor(id).get("@id").asText()))));
     }
 
     private void change(Tx tx, Map<String, ObjectNode> resources, Map<String, ObjectNode> descriptors) {
@@ -167,13 +207,18 @@ public final class Registry {
         tx.afterCommit(() -> catalogue = next);
     }
 
-    private static Map<String, ObjectNode> put(Tx tx, String table, Map<String, ObjectNode> held, String id, ObjectNode document, int limit) {
+    private static Map<String, ObjectNode> put(
+            Tx tx, String table, Map<String, ObjectNode> held, String id, ObjectNode document, int limit) {
         Map<String, ObjectNode> next = new TreeMap<>(held);
         next.put(id, document);
         if (next.size() > limit) {
             throw new BadInput("The registry already holds " + limit + " of these, which is the limit.");
         }
-        tx.update("INSERT INTO " + table + " (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document", id, document);
+        tx.update(
+                "INSERT INTO " + table
+                        + " (id, document) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET document = excluded.document",
+                id,
+                document);
         return next;
     }
 

@@ -1,23 +1,23 @@
 package dev.usher.schema;
 
-import dev.usher.json.BadInput;
-import dev.usher.http.Call;
-import java.util.stream.Collectors;
-import dev.usher.http.Endpoint;
-import dev.usher.json.Fields;
-import java.util.function.Function;
-import dev.usher.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.regex.Matcher;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.http.Call;
+import dev.usher.http.Endpoint;
 import dev.usher.http.Patches;
-import java.util.regex.Pattern;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import java.util.List;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import com.fasterxml.jackson.databind.node.TextNode;
 
 /** The Schema Registry API. An {@code Accept} that names none of Adobe's forms gets the stored document. */
 public record RegistryRoutes(Registry registry) {
@@ -25,8 +25,10 @@ public record RegistryRoutes(Registry registry) {
     private static final String DESCRIPTORS = ROOT + "/tenant/descriptors";
     private static final String OWN = ROOT + "/tenant/:kind";
     private static final int BODY_LIMIT = 256 * 1024;
-    private static final Pattern ACCEPT = Pattern.compile("application/vnd\\.adobe\\.([\\w-]+)\\+json\\s*(?:;\\s*version=\"?(\\d+))?");
-    private static final List<String> LOOKUPS = List.of("xed", "xed-full", "xed-notext", "xed-full-notext", "xed-full-desc");
+    private static final Pattern ACCEPT =
+            Pattern.compile("application/vnd\\.adobe\\.([\\w-]+)\\+json\\s*(?:;\\s*version=\"?(\\d+))?");
+    private static final List<String> LOOKUPS =
+            List.of("xed", "xed-full", "xed-notext", "xed-full-notext", "xed-full-desc");
 
     public void mount(Routes routes) {
         routes.viewer()
@@ -38,14 +40,25 @@ public record RegistryRoutes(Registry registry) {
         routes.admin()
                 .withBodyLimit(BODY_LIMIT)
                 .post(DESCRIPTORS, worded(call -> Reply.json(201, registry.putDescriptor(null, call.fields()))))
-                .put(DESCRIPTORS + "/:id", worded(call -> Reply.json(201, registry.putDescriptor(call.path("id"), call.fields()).deepCopy().retain("@id"))))
+                .put(
+                        DESCRIPTORS + "/:id",
+                        worded(call -> Reply.json(
+                                201,
+                                registry.putDescriptor(call.path("id"), call.fields())
+                                        .deepCopy()
+                                        .retain("@id"))))
                 .delete(DESCRIPTORS + "/:id", worded(call -> {
                     registry.deleteDescriptor(call.path("id"));
                     return Reply.empty(204);
                 }))
                 .post(OWN, worded(call -> Reply.json(201, registry.create(kind(call), call.fields()))))
-                .put(OWN + "/:id", worded(call -> Reply.ok(registry.update(kind(call), call.path("id"), 0, old -> call.fields()))))
-                .patch(OWN + "/:id", worded(call -> Reply.ok(registry.update(kind(call), call.path("id"), 1, old -> patched(call.json(), old)))))
+                .put(
+                        OWN + "/:id",
+                        worded(call -> Reply.ok(registry.update(kind(call), call.path("id"), 0, old -> call.fields()))))
+                .patch(
+                        OWN + "/:id",
+                        worded(call -> Reply.ok(
+                                registry.update(kind(call), call.path("id"), 1, old -> patched(call.json(), old)))))
                 .delete(OWN + "/:id", worded(call -> {
                     registry.delete(kind(call), call.path("id"));
                     return Reply.empty(204);
@@ -58,7 +71,8 @@ public record RegistryRoutes(Registry registry) {
             try {
                 return endpoint.answer(call);
             } catch (BadInput e) {
-                return refusal(e.field().equals("Accept") ? 1007 : 1500, new Problem(400, String.valueOf(e.getMessage())));
+                return refusal(
+                        e.field().equals("Accept") ? 1007 : 1500, new Problem(400, String.valueOf(e.getMessage())));
             } catch (Problem e) {
                 return refusal(e.status() == 404 ? 1010 : 1500, e);
             }
@@ -66,11 +80,14 @@ public record RegistryRoutes(Registry registry) {
     }
 
     private static Reply refusal(int code, Problem problem) {
-        return Reply.text(problem.status(), "application/problem+json", Json.write(Json.object()
-                .put("type", "http://ns.adobe.com/aep/errors/XDM-" + code + "-" + problem.status())
-                .put("title", problem.title())
-                .put("status", problem.status())
-                .put("detail", problem.detail())));
+        return Reply.text(
+                problem.status(),
+                "application/problem+json",
+                Json.write(Json.object()
+                        .put("type", "http://ns.adobe.com/aep/errors/XDM-" + code + "-" + problem.status())
+                        .put("title", problem.title())
+                        .put("status", problem.status())
+                        .put("detail", problem.detail())));
     }
 
     private static Kind kind(Call call) {
@@ -82,9 +99,12 @@ public record RegistryRoutes(Registry registry) {
         if (!accept.find()) {
             return allowed.get(0);
         } else if (!allowed.contains(accept.group(1))) {
-            throw new BadInput("Accept", "must be application/vnd.adobe.FORM+json, where FORM is one of " + String.join(", ", allowed));
+            throw new BadInput(
+                    "Accept",
+                    "must be application/vnd.adobe.FORM+json, where FORM is one of " + String.join(", ", allowed));
         } else if (accept.group(2) != null && !accept.group(2).equals("1")) {
-            throw new BadInput("Accept", "asks for version " + accept.group(2) + "; every resource is at major version 1");
+            throw new BadInput(
+                    "Accept", "asks for version " + accept.group(2) + "; every resource is at major version 1");
         }
         return accept.group(1);
     }
@@ -98,7 +118,10 @@ public record RegistryRoutes(Registry registry) {
         boolean brief = form(call, List.of("xed", "xed-id")).equals("xed-id");
         return Reply.ok(Listing.page(
                 call,
-                registry.catalogue().resources().filter(kind::is).filter(one -> one.path("meta:containerId").asText().equals(container)),
+                registry.catalogue()
+                        .resources()
+                        .filter(kind::is)
+                        .filter(one -> one.path("meta:containerId").asText().equals(container)),
                 "$id",
                 one -> brief ? one.deepCopy().retain("title", "$id", "meta:altId", "version") : one));
     }
@@ -110,7 +133,8 @@ public record RegistryRoutes(Registry registry) {
         if (form.endsWith("notext")) {
             dropText(shown);
         } else if (form.endsWith("desc")) {
-            shown.putArray("meta:descriptors").addAll(registry.catalogue().descriptorsOf(stored.get("$id").asText()));
+            shown.putArray("meta:descriptors")
+                    .addAll(registry.catalogue().descriptorsOf(stored.get("$id").asText()));
         }
         return Reply.ok(shown);
     }
@@ -118,7 +142,8 @@ public record RegistryRoutes(Registry registry) {
     private static void dropText(JsonNode node) {
         if (node instanceof ObjectNode field) {
             field.remove(List.of("title", "description"));
-            Stream.of("properties", "definitions", "allOf").forEach(key -> field.path(key).forEach(RegistryRoutes::dropText));
+            Stream.of("properties", "definitions", "allOf")
+                    .forEach(key -> field.path(key).forEach(RegistryRoutes::dropText));
             dropText(field.path("items"));
         }
     }
@@ -127,20 +152,34 @@ public record RegistryRoutes(Registry registry) {
         String form = form(call, List.of("xdm", "xdm-id", "xdm-link", "xdm-v2", "xdm-v2-id", "xdm-v2-link"));
         Function<ObjectNode, JsonNode> view = one -> form.endsWith("-id")
                 ? one.get("@id")
-                : form.endsWith("-link") ? TextNode.valueOf("/tenant/descriptors/" + one.get("@id").asText()) : one;
+                : form.endsWith("-link")
+                        ? TextNode.valueOf(
+                                "/tenant/descriptors/" + one.get("@id").asText())
+                        : one;
         Stream<ObjectNode> all = registry.catalogue().descriptors().values().stream();
         return Reply.ok(
                 form.contains("v2")
                         ? Listing.page(call, all, "@id", view)
                         : Listing.filtered(call, all).stream()
-                                .collect(Collectors.groupingBy(one -> one.get("@type").asText(), Collectors.mapping(view, Collectors.toList()))));
+                                .collect(Collectors.groupingBy(
+                                        one -> one.get("@type").asText(),
+                                        Collectors.mapping(view, Collectors.toList()))));
     }
 
     private Reply stats(Call call) {
-        ObjectNode stats = Json.object().put("imsOrg", call.header("x-gw-ims-org-id").orElse("")).put("tenantId", Registry.TENANT);
+        ObjectNode stats = Json.object()
+                .put("imsOrg", call.header("x-gw-ims-org-id").orElse(""))
+                .put("tenantId", Registry.TENANT);
         for (Kind kind : Kind.values()) {
-            stats.withObjectProperty("counts").put(kind.word(), registry.catalogue().resources()
-                    .filter(one -> kind.is(one) && !Standard.BY_ID.containsKey(one.get("$id").asText())).count());
+            stats.withObjectProperty("counts")
+                    .put(
+                            kind.word(),
+                            registry.catalogue()
+                                    .resources()
+                                    .filter(one -> kind.is(one)
+                                            && !Standard.BY_ID.containsKey(
+                                                    one.get("$id").asText()))
+                                    .count());
         }
         return Reply.ok(stats);
     }
@@ -151,7 +190,11 @@ public record RegistryRoutes(Registry registry) {
             String path = operation.path("path").asText();
             String[] steps = path.split("/");
             if (operation instanceof ObjectNode editable && steps.length > 2 && !resource.has(steps[1])) {
-                Stream.concat(Stream.of(""), resource.path("definitions").propertyStream().map(part -> "/definitions/" + part.getKey()))
+                Stream.concat(
+                                Stream.of(""),
+                                resource.path("definitions")
+                                        .propertyStream()
+                                        .map(part -> "/definitions/" + part.getKey()))
                         .filter(holder -> resource.at(holder + "/properties").has(steps[1]))
                         .findFirst()
                         .ifPresent(holder -> editable.put("path", holder + "/properties" + path));

@@ -1,11 +1,11 @@
 package dev.usher.schema;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -14,7 +14,8 @@ final class Resolver {
     private static final int MAX_DEPTH = 24;
     private static final int MAX_STEPS = 10_000;
     private static final String LOCAL = "#/definitions/";
-    private static final Set<String> STRUCTURE = Set.of("$ref", "allOf", "definitions", "properties", "items", "required", "meta:refProperty");
+    private static final Set<String> STRUCTURE =
+            Set.of("$ref", "allOf", "definitions", "properties", "items", "required", "meta:refProperty");
 
     private final Map<String, ObjectNode> resources;
     private int steps;
@@ -29,7 +30,8 @@ final class Resolver {
 
     private ObjectNode resolve(JsonNode node, JsonNode home, int depth) {
         if (depth > MAX_DEPTH || ++steps > MAX_STEPS) {
-            throw new BadInput("The resource refers to itself, nests deeper than " + MAX_DEPTH + " levels, or has more than " + MAX_STEPS + " fields.");
+            throw new BadInput("The resource refers to itself, nests deeper than " + MAX_DEPTH
+                    + " levels, or has more than " + MAX_STEPS + " fields.");
         }
         ObjectNode full = Json.object();
         node.forEachEntry((key, value) -> {
@@ -42,13 +44,17 @@ final class Resolver {
         }
         node.path("allOf").forEach(part -> merge(full, resolve(part, home, depth + 1), ""));
         ObjectNode own = Json.object();
-        node.path("properties").forEachEntry((name, field) -> own.withObjectProperty("properties").set(name, resolve(field, home, depth + 1)));
+        node.path("properties")
+                .forEachEntry((name, field) ->
+                        own.withObjectProperty("properties").set(name, resolve(field, home, depth + 1)));
         merge(full, own.set("required", node.path("required")), "");
         return node.has("items") ? full.set("items", resolve(node.get("items"), home, depth + 1)) : full;
     }
 
     private ObjectNode target(String ref, JsonNode home, int depth) {
-        JsonNode target = ref.startsWith(LOCAL) ? home.path("definitions").get(ref.substring(LOCAL.length())) : resources.get(ref);
+        JsonNode target = ref.startsWith(LOCAL)
+                ? home.path("definitions").get(ref.substring(LOCAL.length()))
+                : resources.get(ref);
         if (target == null) {
             throw new BadInput("$ref", "is " + ref + ", which is not in the registry");
         }
@@ -60,14 +66,19 @@ final class Resolver {
             return whole;
         }
         ObjectNode chosen = Json.object();
-        (pointers.isArray() ? pointers.valueStream() : Stream.of(pointers)).map(JsonNode::asText).forEach(pointer -> {
-            List<String> names = Schema.steps(pointer, "meta:refProperty");
-            if (Schema.field(whole, names).isMissingNode()) {
-                throw new BadInput("meta:refProperty", "is " + pointer + ", which is not a field of \"" + whole.path("title").asText()
-                        + "\". Write it without \"properties\", as in /person/name");
-            }
-            merge(chosen, only(whole, names), "");
-        });
+        (pointers.isArray() ? pointers.valueStream() : Stream.of(pointers))
+                .map(JsonNode::asText)
+                .forEach(pointer -> {
+                    List<String> names = Schema.steps(pointer, "meta:refProperty");
+                    if (Schema.field(whole, names).isMissingNode()) {
+                        throw new BadInput(
+                                "meta:refProperty",
+                                "is " + pointer + ", which is not a field of \""
+                                        + whole.path("title").asText()
+                                        + "\". Write it without \"properties\", as in /person/name");
+                    }
+                    merge(chosen, only(whole, names), "");
+                });
         return chosen;
     }
 
@@ -76,7 +87,8 @@ final class Resolver {
             return field.deepCopy();
         }
         ObjectNode holder = XdmType.OBJECT.definition();
-        holder.putObject("properties").set(names.get(0), only(field.path("properties").path(names.get(0)), names.subList(1, names.size())));
+        holder.putObject("properties")
+                .set(names.get(0), only(field.path("properties").path(names.get(0)), names.subList(1, names.size())));
         return field.has("items") ? XdmType.ARRAY.definition().set("items", only(field.get("items"), names)) : holder;
     }
 
@@ -89,7 +101,10 @@ final class Resolver {
         from.path("properties").forEachEntry((name, field) -> {
             if (into.withObjectProperty("properties").putIfAbsent(name, field) instanceof ObjectNode existing) {
                 if (XdmType.of(existing) != XdmType.of(field)) {
-                    throw new BadInput(path + name, "is defined both as " + XdmType.of(existing) + " and as " + XdmType.of(field) + "; rename one");
+                    throw new BadInput(
+                            path + name,
+                            "is defined both as " + XdmType.of(existing) + " and as " + XdmType.of(field)
+                                    + "; rename one");
                 }
                 merge(existing, field, path + name + ".");
             }

@@ -1,11 +1,11 @@
 package dev.usher.schema;
 
-import dev.usher.json.BadInput;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.BadInput;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -14,7 +14,8 @@ import java.util.stream.Stream;
  *
  * @param identities the primary one first
  */
-public record Schema(String id, Content content, ObjectNode tree, List<IdentityField> identities, List<Relationship> relationships) {
+public record Schema(
+        String id, Content content, ObjectNode tree, List<IdentityField> identities, List<Relationship> relationships) {
 
     /** What the records of a schema are, which follows from its class. */
     public enum Content {
@@ -39,7 +40,9 @@ public record Schema(String id, Content content, ObjectNode tree, List<IdentityF
     }
 
     static boolean isInUnion(JsonNode resource) {
-        return resource.path("meta:immutableTags").valueStream().anyMatch(tag -> tag.asText().equals("union"));
+        return resource.path("meta:immutableTags")
+                .valueStream()
+                .anyMatch(tag -> tag.asText().equals("union"));
     }
 
     public Optional<IdentityField> primary() {
@@ -83,6 +86,8 @@ public record Schema(String id, Content content, ObjectNode tree, List<IdentityF
         if (!pointer.matches("(/[^/]+){1,32}")) {
             throw new BadInput(field, "must be a pointer such as /personalEmail/address");
         }
-        return Stream.of(pointer.substring(1).split("/")).map(step -> step.replaceFirst("^xdm:|\\[\\*]$", "")).toList();
+        return Stream.of(pointer.substring(1).split("/"))
+                .map(step -> step.replaceFirst("^xdm:|\\[\\*]$", ""))
+                .toList();
     }
 }

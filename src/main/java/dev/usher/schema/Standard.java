@@ -1,14 +1,15 @@
 package dev.usher.schema;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The resources of the global container, written out from {@code schema/standard.txt}. */
 public final class Standard {
@@ -28,10 +29,17 @@ public final class Standard {
     private static Map<String, ObjectNode> load() {
         Map<String, ObjectNode> all = new LinkedHashMap<>();
         try (InputStream file = requireNonNull(Standard.class.getResourceAsStream("/schema/standard.txt"))) {
-            for (String block : new String(file.readAllBytes(), UTF_8).replaceAll("(?m)^#.*", "").strip().split("\\R+(?=\\w)")) {
-                ObjectNode resource = heading(block.lines().findFirst().orElseThrow().split("; "));
-                block.lines().skip(1).map(line -> List.of(line.strip().split(" "))).forEach(words ->
-                        words.subList(1, words.size()).forEach(path -> add(resource, path, field(words.get(0)))));
+            for (String block : new String(file.readAllBytes(), UTF_8)
+                    .replaceAll("(?m)^#.*", "")
+                    .strip()
+                    .split("\\R+(?=\\w)")) {
+                ObjectNode resource =
+                        heading(block.lines().findFirst().orElseThrow().split("; "));
+                block.lines()
+                        .skip(1)
+                        .map(line -> List.of(line.strip().split(" ")))
+                        .forEach(words -> words.subList(1, words.size())
+                                .forEach(path -> add(resource, path, field(words.get(0)))));
                 all.put(resource.get("$id").asText(), resource);
             }
         } catch (IOException e) {
@@ -52,7 +60,8 @@ public final class Standard {
             if (Kind.CLASSES.is(resource)) {
                 resource.withArrayProperty("allOf").addObject().put("$ref", BASE + other);
             }
-            resource.withArrayProperty(Kind.CLASSES.is(resource) ? "meta:extends" : "meta:intendedToExtend").add(BASE + other);
+            resource.withArrayProperty(Kind.CLASSES.is(resource) ? "meta:extends" : "meta:intendedToExtend")
+                    .add(BASE + other);
         }
         return resource;
     }

@@ -1,18 +1,19 @@
 package dev.usher.schema;
 
-import dev.usher.json.BadInput;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.usher.pql.Patterns;
-import dev.usher.json.Timestamps;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.usher.json.BadInput;
+import dev.usher.json.Timestamps;
+import dev.usher.pql.Patterns;
 
 /**
  * Checks a record against a schema. A null counts as absent. An unknown field is refused only among the custom ones:
  * the built-in groups hold fewer fields than Adobe's libraries send.
  */
 public final class Validation {
-    private static final LoadingCache<String, com.google.re2j.Pattern> PATTERNS = Caffeine.newBuilder().maximumSize(500).build(Patterns::regex);
+    private static final LoadingCache<String, com.google.re2j.Pattern> PATTERNS =
+            Caffeine.newBuilder().maximumSize(500).build(Patterns::regex);
 
     private Validation() {}
 
@@ -27,7 +28,10 @@ public final class Validation {
             return;
         } else if (!fits(type, value)) {
             throw new BadInput(path, "is " + brief(value) + ", but must be " + wanted(type));
-        } else if (field.has("enum") && field.get("enum").valueStream().noneMatch(allowed -> allowed.asText().equals(value.asText()))) {
+        } else if (field.has("enum")
+                && field.get("enum")
+                        .valueStream()
+                        .noneMatch(allowed -> allowed.asText().equals(value.asText()))) {
             throw new BadInput(path, "is " + brief(value) + ", but must be one of " + field.get("enum"));
         }
         if (value.isObject()) {
@@ -40,9 +44,20 @@ public final class Validation {
         } else if (value.isNumber()) {
             within(field, "minimum", "maximum", value.doubleValue(), path);
         } else if (value.isTextual()) {
-            within(field, "minLength", "maxLength", value.textValue().codePointCount(0, value.textValue().length()), path);
-            if (field.has("pattern") && !PATTERNS.get(field.get("pattern").asText()).matcher(value.textValue()).find()) {
-                throw new BadInput(path, "is " + brief(value) + ", but must match " + field.get("pattern").asText());
+            within(
+                    field,
+                    "minLength",
+                    "maxLength",
+                    value.textValue().codePointCount(0, value.textValue().length()),
+                    path);
+            if (field.has("pattern")
+                    && !PATTERNS.get(field.get("pattern").asText())
+                            .matcher(value.textValue())
+                            .find()) {
+                throw new BadInput(
+                        path,
+                        "is " + brief(value) + ", but must match "
+                                + field.get("pattern").asText());
             }
         }
     }
@@ -70,9 +85,12 @@ public final class Validation {
             case BOOLEAN -> value.isBoolean();
             case ARRAY -> value.isArray();
             case OBJECT, MAP -> value.isObject();
-            case DATE -> value.asText().length() == 10 && Timestamps.parse(value.asText() + "T00:00Z").isPresent();
+            case DATE ->
+                value.asText().length() == 10
+                        && Timestamps.parse(value.asText() + "T00:00Z").isPresent();
             case DATE_TIME -> Timestamps.parse(value.asText()).isPresent();
-            case BYTE, SHORT, INT, LONG -> value.canConvertToExactIntegral() && Math.abs(value.doubleValue()) <= type.bound();
+            case BYTE, SHORT, INT, LONG ->
+                value.canConvertToExactIntegral() && Math.abs(value.doubleValue()) <= type.bound();
         };
     }
 

@@ -1,13 +1,13 @@
 package dev.usher.schema;
 
-import java.util.stream.Collectors;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Locale;
 import java.util.Map;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The type of a field, and how JSON Schema spells it. */
@@ -35,7 +35,8 @@ public enum XdmType {
         this.bits = bits;
     }
 
-    private static final Map<String, XdmType> BY_WORD = Stream.of(values()).collect(Collectors.toMap(XdmType::toString, type -> type));
+    private static final Map<String, XdmType> BY_WORD =
+            Stream.of(values()).collect(Collectors.toMap(XdmType::toString, type -> type));
 
     static Optional<XdmType> named(String word) {
         return Optional.ofNullable(BY_WORD.get(word));
@@ -48,9 +49,13 @@ public enum XdmType {
 
     /** Of a field as a user wrote it. */
     static XdmType infer(Fields field) {
-        String type = field.optionalText("type").orElse(field.has("$ref") || field.has("properties") || field.has("allOf") ? "object" : "");
+        String type = field.optionalText("type")
+                .orElse(field.has("$ref") || field.has("properties") || field.has("allOf") ? "object" : "");
         return switch (type) {
-            case "string" -> named(field.optionalText("format").orElse("")).filter(format -> format == DATE || format == DATE_TIME).orElse(STRING);
+            case "string" ->
+                named(field.optionalText("format").orElse(""))
+                        .filter(format -> format == DATE || format == DATE_TIME)
+                        .orElse(STRING);
             case "object" -> field.optionalText(KEY).orElse("").equals("map") ? MAP : OBJECT;
             case "number", "boolean", "array" -> named(type).orElseThrow();
             case "integer" -> narrowest(field);
@@ -60,10 +65,15 @@ public enum XdmType {
 
     private static XdmType narrowest(Fields field) {
         if (!field.has("minimum") || !field.has("maximum")) {
-            return named(field.optionalText(KEY).orElse("")).filter(XdmType::isWhole).orElse(INT);
+            return named(field.optionalText(KEY).orElse(""))
+                    .filter(XdmType::isWhole)
+                    .orElse(INT);
         }
         double reach = Math.max(Math.abs(field.number("minimum")), Math.abs(field.number("maximum")));
-        return Stream.of(BYTE, SHORT, INT).filter(type -> reach <= type.bound()).findFirst().orElse(LONG);
+        return Stream.of(BYTE, SHORT, INT)
+                .filter(type -> reach <= type.bound())
+                .findFirst()
+                .orElse(LONG);
     }
 
     public boolean isWhole() {

@@ -11,6 +11,6 @@ import java.time.Instant;
 public record ProfileRecord(String datasetId, Instant timestamp, ObjectNode xdm) {
     public static final String DEFAULT_DATASET = "default";
 
-/** Beside the attributes: the dotted paths of the arrays that extend what is stored, where others replace it. */
-public static final String APPENDED = "_appended";
+    /** Beside the attributes: the dotted paths of the arrays that extend what is stored, where others replace it. */
+    public static final String APPENDED = "_appended";
 }

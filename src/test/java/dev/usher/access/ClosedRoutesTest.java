@@ -27,7 +27,7 @@ class ClosedRoutesTest {
 
     /** Previews and look-ups, which take a body and change nothing. */
     private static final String READS_BY_POST =
-            ".*/(bulk-get|conversion|preview|render|draft|sign-out|own-password|entities|members|graph)";
+            ".*/(bulk-get|conversion|preview|validate|query|render|draft|sign-out|own-password|entities|members|graph)";
 
     private static final TestUsher USHER = new TestUsher();
 

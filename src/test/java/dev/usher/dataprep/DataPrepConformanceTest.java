@@ -1,20 +1,23 @@
 package dev.usher.dataprep;
 
-import dev.usher.testing.Cases;
-import java.time.temporal.ChronoUnit;
-import org.junit.jupiter.api.DynamicTest;
-import java.time.Instant;
-import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.time.OffsetDateTime;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.TestFactory;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.json.Json;
+import dev.usher.testing.Cases;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.temporal.ChronoUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 
 class DataPrepConformanceTest {
     @TestFactory
     Stream<DynamicTest> adobesSamples() {
-        return Cases.json("dataprep.json").path("cases").valueStream()
+        return Cases.json("dataprep.json")
+                .path("cases")
+                .valueStream()
                 .map(sample -> DynamicTest.dynamicTest(sample.path("expression").asText(), () -> check(sample)));
     }
 

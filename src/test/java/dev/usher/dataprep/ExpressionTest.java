@@ -1,18 +1,19 @@
 package dev.usher.dataprep;
 
-import dev.usher.json.BadInput;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.usher.xdm.Ecid;
-import dev.usher.json.Fields;
-import java.time.Instant;
-import dev.usher.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.usher.testing.Site;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.testing.Site;
+import dev.usher.xdm.Ecid;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ExpressionTest {
     private static final JsonNode ROW = Site.json(
@@ -65,10 +66,29 @@ class ExpressionTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"''.getClass()", "new('java.io.File', 'x')", "while (true) {}", "x = 1", "1; 2", "1 .. 9", "a =~ 'b'",
-        "`${1}`", "java:lang()", "x -> x", "First Name", "left('a')", "", "concat('a'", "${}", "1e999999b"})
+    @ValueSource(
+            strings = {
+                "''.getClass()",
+                "new('java.io.File', 'x')",
+                "while (true) {}",
+                "x = 1",
+                "1; 2",
+                "1 .. 9",
+                "a =~ 'b'",
+                "`${1}`",
+                "java:lang()",
+                "x -> x",
+                "First Name",
+                "left('a')",
+                "",
+                "concat('a'",
+                "${}",
+                "1e999999b"
+            })
     void refusesWhatIsNotPartOfTheLanguage(String expression) {
-        assertThatThrownBy(() -> Expression.parse(expression, "source")).isInstanceOf(BadInput.class).hasMessageStartingWith("source is not a valid expression");
+        assertThatThrownBy(() -> Expression.parse(expression, "source"))
+                .isInstanceOf(BadInput.class)
+                .hasMessageStartingWith("source is not a valid expression");
     }
 
     @ParameterizedTest
@@ -83,7 +103,9 @@ class ExpressionTest {
             1 / 0 => zero
             """)
     void saysWhyItCannotFinish(String expression, String reason) {
-        assertThatThrownBy(() -> evaluate(expression)).isInstanceOf(BadInput.class).hasMessageContaining(reason);
+        assertThatThrownBy(() -> evaluate(expression))
+                .isInstanceOf(BadInput.class)
+                .hasMessageContaining(reason);
     }
 
     @Test
@@ -92,12 +114,13 @@ class ExpressionTest {
                 {'mappings':[{'source':'First Name','destination':'address.name'},{'source':'home','destination':'address'},
                 {'source':'shows[*].id','destination':'seen[*].show'},{'source':'shows[*].min','destination':'seen[*].minutes'},
                 {'sourceType':'STATIC','source':'crm','destination':'tags[0]'},{'source':'missing','destination':'absent.too'},
-                {'sourceType':'EXPRESSION','source':'to_integer(${new})','destination':'count'}]}""")))
-                .apply(ROW, Json.object(), Instant.EPOCH);
+                {'sourceType':'EXPRESSION','source':'to_integer(${new})','destination':'count'}]}"""))).apply(ROW, Json.object(), Instant.EPOCH);
 
         assertThat(result.data()).isEqualTo(Site.json("""
                 {'address':{'post code':'0150','name':'Zoë'},'tags':['crm'],'seen':[{'show':'a','minutes':20},{'show':'b','minutes':50}]}"""));
-        assertThat(result.errors()).containsExactly(new Mappings.Failure("to_integer(${new})", "count", "to_integer: \"n\" is not a number."));
+        assertThat(result.errors())
+                .containsExactly(
+                        new Mappings.Failure("to_integer(${new})", "count", "to_integer: \"n\" is not a number."));
         assertThat(ROW.path("home").has("name")).isFalse();
     }
 }

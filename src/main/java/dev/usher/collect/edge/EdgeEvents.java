@@ -89,7 +89,10 @@ final class EdgeEvents {
         Map<String, String> context = request.hasFeed() ? contextData(event) : Map.of();
         if (!isMedia) {
             identify(xdm, visitor);
-            request.add(Event.parse(xdm, request.now()), event.node().get(event.has("data") ? "data" : PRIVATE_DATA), context);
+            request.add(
+                    Event.parse(xdm, request.now()),
+                    event.node().get(event.has("data") ? "data" : PRIVATE_DATA),
+                    context);
         } else if (type.equals(EdgeMedia.DOWNLOADED)) {
             downloaded(xdm, context, visitor);
         } else {

@@ -1,0 +1,198 @@
+package dev.usher.app;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.json.BadInput;
+import dev.usher.json.Json;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublisher;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "import",
+        description = "Loads a CSV, TSV, JSON, JSON Lines or xlsx file, gzipped or not, into a running server.",
+        footer = "Exits with 0 if every row was loaded, 1 if some were refused, and 2 if the import failed.")
+final class ImportCommand implements Callable<Integer> {
+    private static final String DATASETS = "/data/foundation/catalog/dataSets";
+    private static final int BAR_WIDTH = 30;
+
+    @Spec
+    CommandSpec spec;
+
+    @Parameters(paramLabel = "FILE", description = "The file to load.")
+    Path file;
+
+    @Option(names = "--url", paramLabel = "URL", description = "The server (http://127.0.0.1:8080).")
+    String url = "http://127.0.0.1:8080";
+
+    @Option(
+            names = "--admin-token",
+            paramLabel = "TOKEN",
+            required = true,
+            description = "A marketer's or admin's token; or set USHER_ADMIN_TOKEN.")
+    String token;
+
+    @Option(
+            names = "--dataset",
+            paramLabel = "NAME",
+            description = "A dataset's name or id; a new name makes one for profile attributes (Imports).")
+    String dataset = "Imports";
+
+    @Option(
+            names = "--map",
+            paramLabel = "FIELD=EXPRESSION",
+            description = "A mapping; repeatable. With none, they are suggested from the header.")
+    Map<String, String> mappings = new LinkedHashMap<>();
+
+    @Option(
+            names = "--option",
+            paramLabel = "NAME=VALUE",
+            description = "mappingSetId, dateOrder, decimalMark, encoding, delimiter, timeZone or sheet; repeatable.")
+    Map<String, String> options = new LinkedHashMap<>();
+
+    @Option(names = "--audience", paramLabel = "NAME", description = "Makes an audience of everyone in the file.")
+    @Nullable
+    String audience;
+
+    @Option(names = "--preview", description = "Shows what the first rows would become, and loads nothing.")
+    boolean preview;
+
+    @Override
+    public Integer call() throws InterruptedException, IOException {
+        if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
+            throw new BadInput(file + " is not a file that can be read.");
+        }
+        ObjectNode settings = ((ObjectNode) Json.tree(options)).put("audience", audience);
+        mappings.forEach((field, expression) -> settings.withArrayProperty("mappings")
+                .addObject()
+                .put("sourceType", "EXPRESSION")
+                .put("source", expression)
+                .put("destination", field));
+        String datasetId = datasetId();
+        String id = post("/data/foundation/import/batches", Map.of("datasetId", datasetId, "options", settings))
+                .path("id")
+                .asText();
+        String batch = "/data/foundation/import/batches/" + id;
+        try {
+            send(
+                    "PUT",
+                    batch + "/datasets/" + datasetId + "/files/" + encode(String.valueOf(file.getFileName())),
+                    BodyPublishers.ofFile(file));
+            if (preview) {
+                spec.commandLine().getOut().println(get(batch + "/preview").toPrettyString());
+            }
+            post(batch + (preview ? "?action=ABORT" : "?action=COMPLETE"), Map.of());
+        } catch (BadInput e) {
+            post(batch + "?action=ABORT", Map.of());
+            throw e;
+        }
+        return preview ? 0 : report(follow(batch), "/admin/v1/datasets/" + datasetId + "/refused?batchId=" + id);
+    }
+
+    private String datasetId() throws InterruptedException {
+        Optional<String> found = get(DATASETS + "?limit=1000")
+                .propertyStream()
+                .filter(one -> one.getKey().equals(dataset)
+                        || one.getValue().path("name").asText().equalsIgnoreCase(dataset))
+                .map(Map.Entry::getKey)
+                .findFirst();
+        return found.isPresent()
+                ? found.get()
+                : post(DATASETS, Map.of("name", dataset)).path(0).asText().replace("@/dataSets/", "");
+    }
+
+    private JsonNode follow(String batch) throws InterruptedException {
+        PrintWriter err = spec.commandLine().getErr();
+        JsonNode state;
+        do {
+            Thread.sleep(250);
+            state = get(batch);
+            int percent = state.path("percent").asInt();
+            err.printf(
+                    Locale.ROOT,
+                    "\r[%-" + BAR_WIDTH + "s] %3d%%  %,d rows",
+                    "#".repeat(percent * BAR_WIDTH / 100),
+                    percent,
+                    state.at("/metrics/inputRecordCount").asLong());
+        } while (state.path("status").asText().equals("processing"));
+        err.println();
+        return state;
+    }
+
+    private int report(JsonNode batch, String refusals) throws InterruptedException {
+        PrintWriter out = spec.commandLine().getOut();
+        long refused = batch.at("/metrics/failedRecordCount").asLong();
+        get(refusals)
+                .path("items")
+                .forEach(row -> out.println("line " + row.path("line") + ": "
+                        + row.path("reason").asText().replaceAll("\\p{Cntrl}", " ")));
+        out.printf(
+                Locale.ROOT,
+                "Rows loaded: %,d. Refused: %,d.%n",
+                batch.at("/metrics/outputRecordCount").asLong(),
+                refused);
+        if (!batch.path("status").asText().equals("success")) {
+            throw new BadInput(batch.at("/errors/0/description").asText("The import was aborted."));
+        }
+        return refused == 0 ? 0 : 1;
+    }
+
+    private static String encode(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    private JsonNode get(String path) throws InterruptedException {
+        return send("GET", path, BodyPublishers.noBody());
+    }
+
+    private JsonNode post(String path, Object body) throws InterruptedException {
+        return send("POST", path, BodyPublishers.ofString(Json.write(body)));
+    }
+
+    private JsonNode send(String method, String path, BodyPublisher body) throws InterruptedException {
+        try {
+            HttpRequest request = HttpRequest.newBuilder(URI.create(url.replaceFirst("/$", "") + path))
+                    .header("Authorization", "Bearer " + token.strip())
+                    .method(method, body)
+                    .build();
+            HttpResponse<String> reply = Http.CLIENT.send(request, HttpResponse.BodyHandlers.ofString());
+            JsonNode json = reply.body().isEmpty() ? Json.object() : Json.parse(reply.body());
+            if (reply.statusCode() >= 400) {
+                throw new BadInput(json.path("detail").asText("The server answered " + reply.statusCode() + "."));
+            }
+            return json;
+        } catch (IOException | IllegalArgumentException e) {
+            throw new BadInput("No server answers at " + url + ". Start one, or set --url.");
+        }
+    }
+
+    /** Built on first use, so that other commands do not pay for it. */
+    private static final class Http {
+        static final HttpClient CLIENT = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(Duration.ofSeconds(10))
+                .build();
+    }
+}

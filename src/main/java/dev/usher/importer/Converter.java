@@ -1,0 +1,132 @@
+package dev.usher.importer;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.dataprep.Mappings;
+import dev.usher.dataset.Coercion;
+import dev.usher.dataset.Conventions;
+import dev.usher.dataset.Dataset;
+import dev.usher.dataset.Ingest;
+import dev.usher.dataset.MappingSets;
+import dev.usher.json.BadInput;
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import dev.usher.schema.Schema;
+import dev.usher.xdm.IdentityMap;
+import dev.usher.xdm.ProfileRecord;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the rows of one file into a dataset's records. Owned by one thread. */
+final class Converter {
+    private static final int MAX_REMEMBERED_NAMES = 5000;
+
+    private final Ingest ingest;
+    private final Dataset dataset;
+    private final ImportOptions options;
+    private final Coercion coercion;
+    private final @Nullable Mappings mappings;
+    private final Map<String, String> keys = new HashMap<>();
+
+    Converter(Ingest ingest, Dataset dataset, ImportOptions options, Conventions conventions) {
+        this.ingest = ingest;
+        this.dataset = dataset;
+        this.options = options;
+        this.coercion = new Coercion(conventions);
+        this.mappings = options.given()
+                .optionalText("mappingSetId")
+                .map(id -> ingest.mappingSets().mappings(id, "mappingSetId"))
+                .orElseGet(() -> options.given().has("mappings") ? Mappings.parse(options.given()) : null);
+    }
+
+    private Schema schema() {
+        return ingest.datasets().schemaOf(dataset);
+    }
+
+    /** Refuses mappings that fit neither the file nor the schema, where every row would go wrong alike. */
+    void check(Collection<String> columns, boolean allColumnsKnown) {
+        if (mappings == null) {
+            return;
+        }
+        Set<String> keys = columns.stream().map(Suggestion::key).collect(Collectors.toSet());
+        for (String root : mappings.roots()) {
+            if (allColumnsKnown && !keys.contains(Suggestion.key(root))) {
+                throw new BadInput("A mapping reads the column \"" + root + "\", but the file has: "
+                        + String.join(", ", columns) + ".");
+            }
+        }
+        if (dataset.schemaId() != null) {
+            mappings.all().forEach(mapping -> MappingSets.checkDestination(mapping, schema()));
+        }
+    }
+
+    void learn(List<Source.Line> sample, Instant now) {
+        coercion.learn(
+                schema(),
+                sample.stream().map(line -> map(line.values(), now).data()).toList());
+    }
+
+    private Mappings.Result map(ObjectNode row, Instant now) {
+        if (mappings == null) {
+            return new Mappings.Result(row.deepCopy(), List.of());
+        }
+        Set<String> roots = mappings.roots();
+        ObjectNode named = Json.object().setAll(row);
+        row.forEachEntry((column, value) -> roots.stream()
+                .filter(root -> !row.has(root) && matches(column, root))
+                .forEach(root -> named.set(root, value)));
+        return mappings.apply(named, Json.object(), now);
+    }
+
+    private boolean matches(String column, String root) {
+        if (keys.size() > MAX_REMEMBERED_NAMES) {
+            keys.clear();
+        }
+        return keys.computeIfAbsent(column, Suggestion::key).equals(keys.computeIfAbsent(root, Suggestion::key));
+    }
+
+    /** A record that the dataset will take; otherwise {@link BadInput}. */
+    ObjectNode convert(Source.Line line, Instant now) {
+        if (line.flaw() != null) {
+            throw new BadInput(line.flaw());
+        }
+        ObjectNode record = coercion.apply(schema(), map(line.values(), now).orThrow());
+        for (IdentityMap.Item item : IdentityMap.read(record)) {
+            if (item.code().equalsIgnoreCase("email") && !Grid.isEmail(TextNode.valueOf(item.id()))) {
+                throw new BadInput(
+                        IdentityMap.FIELD + "." + item.code(),
+                        "is \"" + item.id() + "\", which is not an email address");
+            }
+        }
+        options.listKey()
+                .ifPresent(
+                        key -> Fields.of(record.has("lists") ? record.get("lists") : record.putObject("lists"), "lists")
+                                .node()
+                                .put(key, true));
+        if (mappings != null && !mappings.appended().isEmpty()) {
+            record.set(ProfileRecord.APPENDED, Json.tree(mappings.appended()));
+        }
+        ingest.admission().admit(dataset, record, now);
+        return record;
+    }
+
+    /** The reason, led by the column that the field at fault comes from. */
+    String explain(RuntimeException error) {
+        String field = error instanceof BadInput bad ? bad.field() : "";
+        return Stream.ofNullable(mappings)
+                        .flatMap(all -> all.all().stream())
+                        .filter(mapping -> mapping.destination().equals(field))
+                        .flatMap(mapping -> mapping.roots().stream())
+                        .findFirst()
+                        .map(column -> "Column \"" + column + "\": ")
+                        .orElse("")
+                + error.getMessage();
+    }
+}

@@ -1,0 +1,71 @@
+package dev.usher.importer;
+
+import dev.usher.dataset.Conventions;
+import dev.usher.json.Fields;
+import dev.usher.xdm.Sha256;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a user says about an import. All that is left out is taken from the file. */
+public record ImportOptions(Fields given) {
+    public static final List<String> TEXTS = List.of(
+            "mappingSetId", "audience", "encoding", "delimiter", "dateOrder", "decimalMark", "timeZone", "sheet");
+
+    /** Refuses what could not be used. */
+    ImportOptions checked() {
+        given.only(Stream.concat(TEXTS.stream(), Stream.of("mappings")).toArray(String[]::new));
+        TEXTS.stream().filter(given::has).forEach(name -> given.text(name, 128));
+        encoding();
+        delimiter();
+        conventions(true, ZoneOffset.UTC);
+        return this;
+    }
+
+    Optional<Charset> encoding() {
+        try {
+            return given.optionalText("encoding").map(Charset::forName);
+        } catch (IllegalArgumentException e) {
+            throw given.bad("encoding", "must be a name such as UTF-8, windows-1252 or Shift_JIS");
+        }
+    }
+
+    Optional<Character> delimiter() {
+        return given.optionalText("delimiter").map(text -> {
+            if (!text.matches("tab|[^\"\\w\\s]")) {
+                throw given.bad("delimiter", "must be tab, or one mark such as ;");
+            }
+            return text.equals("tab") ? '\t' : text.charAt(0);
+        });
+    }
+
+    Conventions conventions(boolean pointIsLikely, ZoneId fallback) {
+        try {
+            return new Conventions(
+                    isFirst("dateOrder", "dmy", "mdy"),
+                    isFirst("decimalMark", "comma", "point"),
+                    pointIsLikely,
+                    given.optionalText("timeZone").map(ZoneId::of).orElse(fallback));
+        } catch (DateTimeException e) {
+            throw given.bad("timeZone", "must be a zone such as Europe/Oslo");
+        }
+    }
+
+    private @Nullable Boolean isFirst(String name, String first, String second) {
+        if (given.has(name) && !List.of(first, second).contains(given.text(name))) {
+            throw given.bad(name, "must be " + first + " or " + second);
+        }
+        return given.optionalText(name).map(first::equals).orElse(null);
+    }
+
+    /** The attribute under {@code lists} that marks the members of the import's audience. */
+    Optional<String> listKey() {
+        return given.optionalText("audience")
+                .map(name -> "list_" + Sha256.hex(name.strip()).substring(0, 12));
+    }
+}
