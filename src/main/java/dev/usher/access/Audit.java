@@ -24,7 +24,8 @@ public record Audit(Database database, Clock clock) {
     private static final int MAX_LENGTH = 400;
 
     /** Viewers' data coming in, and a dry run. */
-    private static final Set<String> NOT_CHANGES = Set.of("/admin/v1/records", "/admin/v1/activations/review");
+    private static final Set<String> NOT_CHANGES =
+            Set.of("/admin/v1/records", "/admin/v1/datasets/:id/records", "/admin/v1/activations/review");
 
     /** @param what in words, where the route gave any */
     public record Entry(long id, Instant at, String who, String what, String route) {}

@@ -87,6 +87,12 @@ final class Reading implements AutoCloseable {
                 .ifPresent(doubt -> {
                     throw new BadInput(file.name() + ", line " + line.number() + ": " + converter.explain(doubt) + ".");
                 }));
+        if (sample.stream().allMatch(line -> problem(line, now).isPresent())) {
+            throw new BadInput("No row of " + file.name() + " can be loaded. It was read as: " + source.description()
+                    + ", with the columns " + columns.stream().limit(20).toList() + ". Line "
+                    + sample.get(0).number() + ": "
+                    + converter.explain(problem(sample.get(0), now).orElseThrow()));
+        }
     }
 
     private Optional<BadInput> problem(Source.Line line, Instant now) {
@@ -122,7 +128,8 @@ final class Reading implements AutoCloseable {
             throw new BadInput(file.name() + " cannot be read" + (lastLine == 0 ? "" : " after line " + lastLine) + ": "
                     + (cause instanceof java.nio.charset.CharacterCodingException
                             ? "it is not all in one encoding. Save it as UTF-8, or set the option encoding."
-                            : String.valueOf(cause.getMessage()).replaceAll("\\[Source: [^;]*; |\\s+", " ")));
+                            : String.valueOf(cause.getMessage())
+                                    .replaceAll("\\[Source: [^;]*; |: enable `[^`]*` to allow|\\s+", " ")));
         }
     }
 

@@ -30,12 +30,14 @@ import java.util.stream.Stream;
 record WizardForm(Destination destination, JsonNode shown) {
     private static final String IDENTITY = "identityMap.";
     private static final String ATTRIBUTE = "attributes.";
+    private static final String CALCULATED = "=";
 
     /** The prefixes keep an attribute called {@code email} apart from the namespace. */
     record Pair(String source, String target, boolean hashed) {
         static Pair of(Mapping mapping) {
             return new Pair(
-                    (mapping.fromIdentity() ? IDENTITY : ATTRIBUTE) + mapping.source(),
+                    (mapping.calculated() ? CALCULATED : mapping.fromIdentity() ? IDENTITY : ATTRIBUTE)
+                            + mapping.source(),
                     (mapping.toIdentity() ? IDENTITY : ATTRIBUTE) + mapping.target(),
                     mapping.transformation() != Transformation.NONE);
         }
@@ -123,6 +125,14 @@ record WizardForm(Destination destination, JsonNode shown) {
             IntStream.range(0, cells.size())
                     .forEach(row ->
                             mappings.withObject(JsonPointer.compile("/" + row)).put(column, cells.get(row)));
+        }
+        for (JsonNode mapping : mappings) {
+            String source = mapping.path("source").asText();
+            if (source.startsWith(CALCULATED)) {
+                ((ObjectNode) mapping)
+                        .put("expression", source.substring(CALCULATED.length()))
+                        .remove("source");
+            }
         }
         return mappings;
     }

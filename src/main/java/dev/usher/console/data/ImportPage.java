@@ -1,5 +1,7 @@
 package dev.usher.console.data;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.console.Done;
@@ -74,12 +76,10 @@ public record ImportPage(Pages pages, Imports imports) {
                 .with(
                         "sheet",
                         Sheet.of(preview.rows().stream()
-                                .map(row -> {
-                                    ObjectNode shown = Json.object().put("Line", row.line());
-                                    return row.record() == null
-                                            ? shown.put("Refused", row.error())
-                                            : shown.setAll(row.record());
-                                })
+                                .filter(row -> row.record() != null)
+                                .map(row -> Json.object()
+                                        .put("Line", row.line())
+                                        .<ObjectNode>setAll(requireNonNull(row.record())))
                                 .toList()))
                 .reply();
     }
