@@ -46,14 +46,16 @@ public record Forgetting(Activations activations, Contents contents) {
                 continue;
             }
             List<Told> rows = rows(tx, activation.id(), person);
-            boolean underWay = !new Outbox(activation.id())
-                            .of(
-                                    tx,
-                                    Stream.concat(
-                                                    Stream.of(person.profileId()),
-                                                    rows.stream().map(Told::profileId))
-                                            .toList())
-                            .isEmpty()
+            // A held entry is that of a device's former owner, whose exits have gone out.
+            boolean underWay = new Outbox(activation.id())
+                                    .of(
+                                            tx,
+                                            Stream.concat(
+                                                            Stream.of(person.profileId()),
+                                                            rows.stream().map(Told::profileId))
+                                                    .toList())
+                                    .stream()
+                                    .anyMatch(entry -> entry.state() != Outbox.State.HELD)
                     || !Deliveries.openByIdentity(
                                     tx,
                                     activation.id(),

@@ -20,4 +20,16 @@ public final class Emails {
                 .distinct()
                 .toList();
     }
+
+    /** The one form that all spellings of an address share. Any other identity is its own. */
+    public static Identity canonical(Identity identity) {
+        return isAddress(identity)
+                ? new Identity(
+                        "Email_LC_SHA256", Sha256.hex(identity.id().strip().toLowerCase(Locale.ROOT)))
+                : identity;
+    }
+
+    public static boolean isAddress(Identity identity) {
+        return identity.namespace().equals("email");
+    }
 }

@@ -7,6 +7,7 @@ import dev.usher.xdm.Identity;
 import java.sql.SQLException;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 
 /** The stored graphs. */
@@ -33,6 +34,19 @@ public final class Graphs {
                 "SELECT graph FROM profile WHERE id IN (SELECT profile_id FROM identity WHERE identity_key IN texts(?))",
                 Graphs::graph,
                 identities);
+    }
+
+    /** The stored addresses that differ from one of these in letter case at most. Reads every identity through. */
+    public static List<Identity> addressesLike(Tx tx, Collection<Identity> identities) {
+        List<String> keys = identities.stream()
+                .filter(Emails::isAddress)
+                .map(address -> address.key().toLowerCase(Locale.ROOT))
+                .toList();
+        return keys.isEmpty()
+                ? List.of()
+                : tx.list(
+                        "SELECT identity_key FROM identity WHERE identity_key LIKE 'email:%' AND lower(identity_key) IN texts(?)",
+                        row -> Identity.fromKey(row.text("identity_key")), keys);
     }
 
     /** Leaves out ids that are no longer profiles. */

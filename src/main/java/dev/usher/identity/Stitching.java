@@ -91,6 +91,11 @@ public final class Stitching {
         return Optional.of(owner);
     }
 
+    /** The highest-priority identity of the profile that holds this linked one just now. */
+    public Identity leadOf(Identity identity) {
+        return linker.lead(requireNonNull(current.get(identity)).identities());
+    }
+
     private void place(Graph graph) {
         graph.identities().forEach(identity -> current.put(identity, graph));
     }

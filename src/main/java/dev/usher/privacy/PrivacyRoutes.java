@@ -123,7 +123,7 @@ public record PrivacyRoutes(Database database, Journal journal, PrivacyJobs jobs
     }
 
     private static Stream<Identity> spellings(Identity identity) {
-        return identity.namespace().equals("email") ? Emails.identities(identity.id()).stream() : Stream.of(identity);
+        return Emails.isAddress(identity) ? Emails.identities(identity.id()).stream() : Stream.of(identity);
     }
 
     private Reply queue(String regulation, List<Ask> asks) {

@@ -52,27 +52,37 @@ public final class PrivacyWork implements AutoCloseable {
     }
 
     private boolean startNext() {
-        boolean any = database.read(this::next).isPresent();
-        if (any) {
-            database.run(tx -> next(tx).ifPresent(job -> {
-                Subject subject = requireNonNull(job.subject());
-                switch (job.action()) {
-                    case ACCESS -> access(tx, job, subject);
-                    case DELETE ->
-                        jobs.update(
-                                tx,
-                                job,
-                                Status.PROCESSING,
-                                "The profile is erased; destinations are being told.",
-                                new Subject(
-                                        subject.key(),
-                                        subject.identities(),
-                                        erasure.begin(tx, subject.identities(), clock.instant())),
-                                clock.instant());
-                }
-            }));
+        Optional<PrivacyJob> found = database.read(this::next);
+        found.ifPresent(job -> {
+            // Looking through the addresses is slow, so it must not hold up the writer.
+            Subject subject = database.read(tx -> withOtherSpellings(tx, requireNonNull(job.subject())));
+            database.run(tx -> next(tx).filter(still -> still.id().equals(job.id()))
+                    .ifPresent(still -> start(tx, still, subject)));
+        });
+        return found.isPresent();
+    }
+
+    private static Subject withOtherSpellings(Tx tx, Subject subject) {
+        Set<Identity> identities = new LinkedHashSet<>(subject.identities());
+        identities.addAll(Graphs.addressesLike(tx, subject.identities()));
+        return new Subject(subject.key(), List.copyOf(identities), List.of());
+    }
+
+    private void start(Tx tx, PrivacyJob job, Subject subject) {
+        switch (job.action()) {
+            case ACCESS -> access(tx, job, subject);
+            case DELETE ->
+                jobs.update(
+                        tx,
+                        job,
+                        Status.PROCESSING,
+                        "The profile is erased; destinations are being told.",
+                        new Subject(
+                                subject.key(),
+                                subject.identities(),
+                                erasure.begin(tx, subject.identities(), clock.instant())),
+                        clock.instant());
         }
-        return any;
     }
 
     private Optional<PrivacyJob> next(Tx tx) {

@@ -71,7 +71,7 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
                                 owner -> {
                                     events.add(new Events.Arrival(owner, in.event(), in.receivedAt()));
                                     consentIn(in.event())
-                                            .ifPresent(consent -> records.add(new Owned<>(owner, consent)));
+                                            .ifPresent(consent -> records.addAll(owned(stitching, owner, consent)));
                                 },
                                 () -> ownerless.add(input));
             } else if (input instanceof Input.OfRecord in) {
@@ -81,7 +81,8 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
                                 in.record().timestamp(),
                                 "a record in the dataset " + in.record().datasetId())
                         .ifPresentOrElse(
-                                owner -> records.add(new Owned<>(owner, in.record())), () -> ownerless.add(input));
+                                owner -> records.addAll(owned(stitching, owner, in.record())),
+                                () -> ownerless.add(input));
             }
         }
         Stitching.Outcome stitched = stitching.save();
@@ -99,6 +100,16 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
         return inputs.stream()
                 .filter(input -> !(input instanceof Input.OfEvent in)
                         || seen.add(in.event().id()))
+                .toList();
+    }
+
+    /** An opt-out made on a device is also kept with the person, who must not be sent again when the device passes on. */
+    private static List<Owned<ProfileRecord>> owned(Stitching stitching, Identity owner, ProfileRecord record) {
+        return Stream.concat(
+                        Stream.of(new Owned<>(owner, record)),
+                        Consent.refusalsIn(record)
+                                .map(refusals -> new Owned<>(stitching.leadOf(owner), refusals))
+                                .stream())
                 .toList();
     }
 

@@ -6,10 +6,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
 import dev.usher.testing.WithAudience;
+import dev.usher.xdm.Sha256;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConsentTest extends WithAudience {
@@ -69,5 +71,52 @@ class ConsentTest extends WithAudience {
 
         assertThat(receiver.words()).containsExactly(realized("ECID:1"), exited("ECID:1"), realized("ECID:1"));
         assertThat(trace("ECID:never").at("/activations/0/reason").asText()).contains("Self-excluded", "never sent");
+    }
+
+    @Test
+    void anOptOutMadeOnADeviceStaysWithThePersonWhenTheDevicePassesOn() {
+        Hook hook = hook().activate(fans);
+        join("CRMID:a", "ECID:tv");
+        hook.awaitIdle();
+        site.send(site.event("consent", "ECID:tv").<ObjectNode>set("consents", Site.json("{'share':{'val':'n'}}")));
+        hook.awaitIdle();
+
+        usher.clock.advance(Duration.ofSeconds(1));
+        site.send("signIn", "CRMID:b", "ECID:tv");
+        hook.awaitIdle();
+        assertThat(receiver.words()).containsOnlyOnce(realized("CRMID:a"), exited("CRMID:a"));
+
+        site.record("{'consents':{'share':{'val':'y'}}}", "CRMID:a");
+        hook.awaitIdle();
+        assertThat(receiver.words()).endsWith(realized("CRMID:a"));
+    }
+
+    @Test
+    void anOptOutForAnAddressCoversItsOtherSpellingsAndItsHash() {
+        String hashed = "Email_LC_SHA256:" + Sha256.hex("viewer@example.com");
+        Hook hook = hook().destination("{'identityNamespaces':{'Email':{},'Email_LC_SHA256':{}}}")
+                .activate(fans);
+        join("Email:Viewer@Example.com", hashed);
+        hook.awaitIdle();
+
+        site.record("{'consents':{'idSpecific':{'email':{'viewer@example.com':{'share':{'val':'n'}}}}}}", hashed);
+        hook.awaitIdle();
+
+        assertThat(receiver.words()).contains(exited("Email:Viewer@Example.com"), exited(hashed));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            quoteCharacter = '"',
+            value = {
+                "{'Share':{'val':'n'}}, consents.Share",
+                "{'share':{'value':'n'}}, consents.share.value",
+                "{'marketing':{'whatsapp':{'val':'n'}}}, consents.marketing.whatsapp"
+            })
+    void aMisspeltOptOutIsRefusedRatherThanIgnored(String consents, String field) {
+        ObjectNode record = Site.identified("ECID:1").set("consents", Site.json(consents));
+
+        assertThat(usher.admin().post("/admin/v1/records", record).expect(400).at("/field"))
+                .isEqualTo(field);
     }
 }

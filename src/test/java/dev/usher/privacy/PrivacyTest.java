@@ -116,6 +116,36 @@ class PrivacyTest extends WithAudience {
                 .isEqualTo("users[0].userIDs[0].namespace");
     }
 
+    @ParameterizedTest
+    @EnumSource(Store.class)
+    void aDeleteFindsAnAddressThatWasStoredInAnotherCase(Store store) {
+        try (TestUsher own = new TestUsher(store)) {
+            new Site(own).send("visit", "Email:Leaving@Example.com", "ECID:1");
+
+            String job = own.admin().post(JOBS, request("delete")).expect(202).at("/jobs/0/jobId");
+            await().until(() -> own.admin().get(JOBS + "/" + job).at("/status").equals("complete"));
+
+            own.admin().get(Site.profilePath("ECID:1")).expect(404);
+        }
+    }
+
+    @Test
+    void aDeleteDoesNotWaitForTheHeldProfileOfADevicesFormerOwner() {
+        Hook hook = hook().destination("{'identityNamespaces':{'ECID':{'required':true}}}")
+                .activate(fans);
+        join("CRMID:former", "ECID:tv");
+        hook.awaitIdle();
+        leave("CRMID:former");
+        hook.awaitIdle();
+        site.send("signIn", "CRMID:leaver", "Email:" + ADDRESS, "ECID:tv");
+        join("CRMID:former");
+        hook.awaitView("/counts/held", 1);
+
+        awaitStatus(submit("delete").get(0), "complete");
+
+        assertThat(receiver.words()).containsExactly(realized("ECID:tv"), exited("ECID:tv"));
+    }
+
     private static ObjectNode request(String... actions) {
         return Site.json(
                 "{'regulation':'gdpr','users':[{'key':'k','action':%s,'userIDs':[{'namespace':'email','value':'%s','type':'standard'}]}]}",
