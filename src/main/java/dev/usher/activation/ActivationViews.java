@@ -14,7 +14,6 @@ import dev.usher.destination.EnvSecrets;
 import dev.usher.json.Json;
 import dev.usher.outbound.AddressGuard;
 import dev.usher.outbound.Redactor;
-import dev.usher.outbound.Request;
 import dev.usher.profile.KnownFields;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -86,15 +85,12 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
 
     private static ObjectNode masked(Destination destination, ObjectNode customerData) {
         ObjectNode shown = Json.object();
-        Redactor redactor = new Redactor(List.of());
         customerData.properties().forEach(field -> {
             String text = field.getValue().asText();
             if (Connection.isSecret(destination, field.getKey()) && !EnvSecrets.isReference(text)) {
                 shown.put(field.getKey(), Redactor.MASK);
             } else if (text.startsWith("http")) {
-                shown.put(
-                        field.getKey(),
-                        redactor.mask(new Request("", text, List.of(), "")).url());
+                shown.put(field.getKey(), Redactor.maskUrl(text));
             } else {
                 shown.set(field.getKey(), field.getValue());
             }

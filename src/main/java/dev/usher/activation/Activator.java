@@ -17,6 +17,7 @@ import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Predicate;
 import org.slf4j.Logger;
@@ -123,13 +124,28 @@ public final class Activator {
         document.setAll(patch.node());
         for (String nested : List.of("customerData", "limits", "aliases")) {
             ObjectNode merged = Fields.of(old).objectOrEmpty(nested).node().deepCopy();
-            patch.objectOrEmpty(nested).node().properties().stream()
-                    .filter(field -> !field.getValue().asText().equals(Redactor.MASK))
+            Fields given = patch.objectOrEmpty(nested);
+            given.node().properties().stream()
+                    .filter(field -> !isShownBack(
+                            given, field.getKey(), merged.path(field.getKey()).asText()))
                     .forEach(field -> merged.set(field.getKey(), field.getValue()));
             merged.removeNulls();
             document.set(nested, merged);
         }
         return document.remove(List.of(CREDENTIALS, SEND_EXITS));
+    }
+
+    /** Whether the field only repeats what a reply showed of the stored value, which then stays. */
+    private static boolean isShownBack(Fields given, String name, String stored) {
+        String text = given.node().path(name).asText();
+        if (text.equals(Redactor.MASK)) {
+            return true;
+        }
+        boolean masked = text.contains(Redactor.MASK);
+        if (masked && !text.equals(Redactor.maskUrl(stored))) {
+            throw given.bad(name, "holds " + Redactor.MASK + " in place of a secret; give the whole value");
+        }
+        return masked;
     }
 
     private Activation connect(Tx tx, Activation activation, Fields body) {
@@ -151,7 +167,14 @@ public final class Activator {
     private Activation reread(Tx tx, Activation old, ObjectNode document) {
         Settings settings = reader.read(Fields.of(document));
         Backfills backfills = new Backfills(old.id());
-        if (!settings.sendsAlike(old.settings())) {
+        // Another alias is another list at the partner, which has none of the members yet.
+        boolean realiased = old.links().stream()
+                .anyMatch(link -> settings.aliases().containsKey(link.audienceId())
+                        && !Objects.equals(settings.aliases().get(link.audienceId()), link.partnerId()));
+        if (realiased) {
+            new Ledger(old.id()).forgetDigests(tx);
+        }
+        if (realiased || !settings.sendsAlike(old.settings())) {
             backfills.start(tx, Backfills.ALL_TOLD);
         }
         if (settings.backfill() && !(old.settings().backfill() && settings.sendsAlike(old.settings()))) {

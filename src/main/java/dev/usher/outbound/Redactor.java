@@ -22,6 +22,7 @@ public final class Redactor {
 
     private static final Pattern SCHEME = Pattern.compile("^[A-Za-z]{3,12} (?=\\S)");
     private static final Pattern PARAMETER = Pattern.compile("(?<=[?&])([^=&?]+)=[^&#]+");
+    private static final Pattern PASSWORD = Pattern.compile("^(\\w+://[^/?#:]*:)[^/?#]*@");
     private static final Pattern HEX_ESCAPE = Pattern.compile("%\\p{XDigit}{2}|\\\\u\\p{XDigit}{4}");
     private static final Pattern NEVER_ESCAPED = Pattern.compile("[\\w.-]*");
 
@@ -79,10 +80,15 @@ public final class Redactor {
     }
 
     public Request mask(Request request) {
-        String url = PARAMETER
-                .matcher(mask(request.url()))
+        return new Request(
+                request.method(), maskUrl(mask(request.url())), mask(request.headers()), mask(request.body()));
+    }
+
+    /** Masks what a URL itself marks as secret: a password, and parameters named like one. */
+    public static String maskUrl(String url) {
+        return PARAMETER
+                .matcher(PASSWORD.matcher(url).replaceFirst("$1" + MASK + "@"))
                 .replaceAll(parameter -> Header.isSecret(parameter.group(1)) ? "$1=" + MASK : "$0");
-        return new Request(request.method(), url, mask(request.headers()), mask(request.body()));
     }
 
     public Response mask(Response response) {

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.tomakehurst.wiremock.client.WireMock;
 import dev.usher.json.Json;
 import dev.usher.testing.Hook;
+import dev.usher.testing.Receiver;
 import dev.usher.testing.Site;
 import dev.usher.testing.WithAudience;
 import java.time.Duration;
@@ -146,5 +147,49 @@ class ActivationTest extends WithAudience {
         usher.admin()
                 .delete(Hook.AUTHORING + "/destinations/" + hook.destinationId())
                 .expect(200);
+    }
+
+    @Test
+    void aUrlSentBackAsItWasShownKeepsItsSecretAndAnEditedOneMustGiveIt() {
+        Hook hook = new Hook(usher, receiver.url() + "/hook?token=opensesame").activate(fans);
+        String shown = hook.view().at("/customerData/url").asText();
+        assertThat(shown).doesNotContain("opensesame");
+
+        hook.edit("{'customerData':{'url':'%s'}}", shown);
+        join("ECID:1");
+
+        assertThat(receiver.awaitRequests(1).get(0).request().getUrl()).isEqualTo("/hook?token=opensesame");
+        assertThat(usher.admin()
+                        .patch(
+                                Hook.ACTIVATIONS + "/" + hook.id(),
+                                Site.json("{'customerData':{'url':'%s&v=2'}}", shown))
+                        .expect(400)
+                        .at("/field"))
+                .isEqualTo("customerData.url");
+    }
+
+    @Test
+    void aPasswordInAUrlIsNotShown() {
+        Hook hook = new Hook(usher, receiver.url().replace("//", "//user:opensesame@")).activate(fans);
+
+        assertThat(hook.view().toString()).contains("//user:********@").doesNotContain("opensesame");
+    }
+
+    @Test
+    void aNewAliasSendsTheMembersToTheListThatItNames() {
+        Hook hook = hook().body("{\"list\":\"{{ destination.segmentAliases['" + fans + "'] }}\"}")
+                .with("{'aliases':{'%s':'first'}}", fans)
+                .activate(fans);
+        join("ECID:1");
+        hook.awaitIdle();
+
+        hook.edit("{'name':'Renamed'}");
+        hook.awaitIdle();
+        hook.edit("{'aliases':{'%s':'second'}}", fans);
+        hook.awaitIdle();
+
+        assertThat(receiver.all())
+                .extracting(Receiver.Received::body)
+                .containsExactly("{\"list\":\"first\"}", "{\"list\":\"second\"}");
     }
 }
