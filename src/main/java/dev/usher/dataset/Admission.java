@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.http.Problem;
 import dev.usher.identity.Namespaces;
 import dev.usher.journal.Entry;
 import dev.usher.json.BadInput;
@@ -69,6 +70,24 @@ public record Admission(Datasets datasets, Namespaces namespaces) {
                 + Long.toString(ThreadLocalRandom.current().nextLong(), 36);
         return new Admitted(
                 dataset.id(), key, record, Optional.of(Entry.of(parsed, now)).filter(any -> dataset.feedsProfiles()));
+    }
+
+    /** The opt-outs of a record that was refused, as a record that goes straight on to the profile. */
+    public Optional<Entry> optOutsIn(Dataset dataset, ObjectNode refused, Instant now) {
+        Schema schema = datasets.schemaOf(dataset);
+        boolean ofEvents = schema.content() == Schema.Content.EVENTS;
+        if (!refused.has(Consent.FIELD)
+                || !dataset.feedsProfiles()
+                || !(ofEvents || schema.content() == Schema.Content.PROFILES)) {
+            return Optional.empty();
+        }
+        ObjectNode record = refused.deepCopy();
+        try {
+            identify(schema, record);
+        } catch (BadInput | Problem e) {
+            return Optional.empty();
+        }
+        return OptOuts.in(record, ofEvents ? ProfileRecord.DEFAULT_DATASET : dataset.id(), now);
     }
 
     private static String lookupKey(Schema schema, ObjectNode record) {

@@ -37,15 +37,21 @@ public final class Coercion {
 
     /** Changes the record in place. */
     public ObjectNode apply(Schema schema, ObjectNode record) {
+        List<BadInput> doubts = applyWhereClear(schema, record);
+        if (!doubts.isEmpty()) {
+            throw doubts.get(0);
+        }
+        return record;
+    }
+
+    /** Leaves a value with two readings as it is, and returns the doubt about it. */
+    public List<BadInput> applyWhereClear(Schema schema, ObjectNode record) {
         if (record.get(IdentityMap.FIELD) instanceof ObjectNode map) {
             map.properties().forEach(namespace -> namespace.setValue(identities(namespace.getValue())));
         }
         List<BadInput> doubts = new ArrayList<>();
         convertFields(schema.tree(), record, "", doubts);
-        if (!doubts.isEmpty()) {
-            throw doubts.get(0);
-        }
-        return record;
+        return doubts;
     }
 
     /** A mapping may give {@code identityMap.Email} just the id, or an array of ids. */

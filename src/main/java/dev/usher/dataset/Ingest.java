@@ -41,14 +41,16 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
             } else if (dataset == null) {
                 withoutDataset(tx, submission, entry).ifPresent(onward::add);
             } else {
+                ObjectNode record = submission.record();
                 try {
-                    Admission.Admitted one =
-                            admission.admit(dataset, mapped(submission, dataset, now), entry.receivedAt());
+                    record = mapped(submission, dataset, now);
+                    Admission.Admitted one = admission.admit(dataset, record, entry.receivedAt());
                     checkRoom(tx, one, lookupRoom);
                     admitted.add(one);
                     one.onward().map(next -> forwarded(submission, next)).ifPresent(onward::add);
                 } catch (BadInput | Problem e) {
                     refused.add(Refusals.Refused.of(submission, e));
+                    admission.optOutsIn(dataset, record, entry.receivedAt()).ifPresent(onward::add);
                 }
             }
         }
@@ -93,7 +95,7 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                     forwarded(submission, Entry.of(Event.parse(xdm, entry.receivedAt()), entry.receivedAt())));
         } catch (BadInput e) {
             Quarantine.add(tx, entry, String.valueOf(e.getMessage()));
-            return Optional.empty();
+            return OptOuts.in(submission.record(), ProfileRecord.DEFAULT_DATASET, entry.receivedAt());
         }
     }
 

@@ -8,6 +8,7 @@ import dev.usher.dataset.Conventions;
 import dev.usher.dataset.Dataset;
 import dev.usher.dataset.Ingest;
 import dev.usher.dataset.MappingSets;
+import dev.usher.journal.Entry;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
@@ -19,6 +20,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -115,6 +117,16 @@ final class Converter {
         }
         ingest.admission().admit(dataset, record, now);
         return record;
+    }
+
+    /** What must take effect of a row that {@link #convert} refused. */
+    Optional<Entry> optOutsIn(Source.Line line, Instant now) {
+        if (line.flaw() != null) {
+            return Optional.empty();
+        }
+        ObjectNode record = map(line.values(), now).data();
+        coercion.applyWhereClear(schema(), record);
+        return ingest.admission().optOutsIn(dataset, record, now);
     }
 
     /** The reason, led by the column that the field at fault comes from. */

@@ -88,6 +88,7 @@ public final class Loader implements AutoCloseable {
         Instant now = imports.clock().instant();
         List<Entry> entries = new ArrayList<>();
         List<Refusals.Refused> refused = new ArrayList<>();
+        List<Entry> optOuts = new ArrayList<>();
         boolean ended = false;
         while (!ended && file.rowsRead() < before.rows() + ROWS_PER_SLICE) {
             Source.Line line = file.next();
@@ -98,7 +99,9 @@ public final class Loader implements AutoCloseable {
                         line.values(),
                         null,
                         new Submission.Place(job.id(), upload.name(), line.number()));
-                Resubmissions.convert(file.converter, row, line, now, entries, refused);
+                if (!Resubmissions.convert(file.converter, row, line, now, entries, refused)) {
+                    file.converter.optOutsIn(line, now).ifPresent(optOuts::add);
+                }
             }
         }
         long bytes = job.files().stream()
@@ -118,6 +121,7 @@ public final class Loader implements AutoCloseable {
                 before.refused() + refused.size());
         commit(job, job.become(ImportJob.Status.PROCESSING, after, null), tx -> {
             TableLog.insert(tx, entries);
+            TableLog.insert(tx, optOuts);
             Refusals.add(tx, refused, now);
         });
     }

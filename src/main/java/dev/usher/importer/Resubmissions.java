@@ -83,8 +83,8 @@ public record Resubmissions(Imports imports) {
         return kept.size();
     }
 
-    /** Adds a file's row to one list or the other. */
-    static void convert(
+    /** Adds a file's row to one list or the other, and tells whether it was good. */
+    static boolean convert(
             Converter converter,
             Submission row,
             Source.Line line,
@@ -94,8 +94,10 @@ public record Resubmissions(Imports imports) {
         try {
             entries.add(
                     Submission.of(row.datasetId(), converter.convert(line, now)).entry(now));
+            return true;
         } catch (BadInput e) {
             refused.add(new Refusals.Refused(row, e.field(), converter.explain(e)));
+            return false;
         }
     }
 }

@@ -61,6 +61,28 @@ class ActivationPagesTest extends WithAudience {
     }
 
     @Test
+    void aSourceThatStartsWithAnEqualsSignIsWorkedOutAndShownAgainAsTyped() {
+        site.record("{'fan':true,'plan':'gold'}", "ECID:sent");
+        String page = connect(hook().document().path("destinationId").asText(), "customerData.url", receiver.url());
+
+        console.submit(
+                page,
+                with(
+                        console.formOf(page + "/edit"),
+                        "audienceIds",
+                        fans,
+                        "mappings.source",
+                        "=upper(plan)",
+                        "mappings.target",
+                        "attributes.tier",
+                        "mappings.transformation",
+                        ""));
+
+        assertThat(receiver.awaitRequests(1).get(0).body()).contains("\"tier\"", "\"GOLD\"");
+        assertThat(console.formOf(page + "/edit")).contains("=upper(plan)");
+    }
+
+    @Test
     void savingUntouchedFieldsKeepsTheSecretsBehindTheirMasks() {
         Hook hook = new Hook(usher, receiver.url() + "/hook?token=in-the-url")
                 .auth("{'authType':'BEARER'}")

@@ -193,6 +193,44 @@ class DatasetTest {
                 .hasSize(2);
     }
 
+    @Test
+    void aRefusedEventsOptOutTakesEffectAndNothingElseOfIt() {
+        String dataset = data.dataset(
+                "Polls", data.schema(XDM + "context/experienceevent", data.group("{'votes':{'type':'integer'}}")));
+        admin.post("/admin/v1/datastreams", Map.of("id", "polls", "name", "Polls", "datasetId", dataset))
+                .expect(201);
+        ObjectNode event = site.event("poll.closed", "CRMID:voter")
+                .setAll(Site.json(
+                        "{'_usher':{'votes':'many'},'consents':{'share':{'val':'n'},'collect':{'val':'y'}}}"));
+        USHER.anyone()
+                .post("/ee/v2/interact?datastreamId=polls", Map.of("event", Map.of("xdm", event)))
+                .expect(200);
+        USHER.awaitProcessed();
+
+        assertThat(data.items(dataset, "refused")).hasSize(1);
+        assertThat(site.events("CRMID:voter")).isEmpty();
+        assertThat(site.profile("CRMID:voter").at("/attributes/consents"))
+                .isEqualTo(Site.json("{'share':{'val':'n'}}"));
+    }
+
+    @Test
+    void aRefusedRecordsOptOutReachesTheProfileThatItsIdentityFieldNames() {
+        String schema = data.schema(
+                XDM + "context/profile", data.group("{'account':{'type':'string'},'age':{'type':'integer'}}"));
+        data.identity(schema, "/_usher/account", "Email");
+        String dataset = data.dataset("Accounts", schema);
+        String consents = "{'idSpecific':{'Email':{'out@tv.example':{'marketing':{'email':{'val':'n'}}}}}}";
+
+        data.records(
+                dataset,
+                "{'_usher':{'account':'out@tv.example','age':'old'},'timestamp':'soon','consents':" + consents + "}");
+
+        assertThat(data.items(dataset, "refused")).hasSize(1);
+        JsonNode attributes = site.profile("Email:out@tv.example").path("attributes");
+        assertThat(attributes.path("consents")).isEqualTo(Site.json(consents));
+        assertThat(attributes.has("_usher")).isFalse();
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {

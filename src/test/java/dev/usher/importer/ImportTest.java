@@ -165,6 +165,31 @@ class ImportTest {
     }
 
     @Test
+    void aFileWithNoGoodRowDoesNotStart() {
+        String batch = DATA.upload(DATASET, "email,fee\nno1@tv.example,free\nno2@tv.example,gratis", "{}");
+
+        assertThat(USHER.admin()
+                        .post(batch + "?action=COMPLETE", "")
+                        .expect(400)
+                        .at("/detail"))
+                .contains("No row of list can be loaded", "Line 2", "Column \"fee\"");
+        assertThat(USHER.admin().get(batch).at("/status")).isEqualTo("loading");
+    }
+
+    @Test
+    void aRefusedRowsOptOutTakesEffectAndIsNotCountedAsLoaded() {
+        String batch = DATA.upload(DATASET, "email,fee,share\nin@tv.example,1,y\nout@tv.example,free,n", """
+                {'mappings':[{'source':'email','destination':'identityMap.Email'},{'source':'fee','destination':'_usher.fee'},
+                {'source':'share','destination':'consents.share.val'}]}""");
+
+        assertThat(DATA.complete(batch).path("outputRecordCount").asInt()).isEqualTo(1);
+        assertThat(site.profile("Email:out@tv.example")
+                        .at("/attributes/consents/share/val")
+                        .asText())
+                .isEqualTo("n");
+    }
+
+    @Test
     void appendedArraysGrowWithEachImport() {
         for (String tag : List.of("a", "b", "a")) {
             DATA.complete(
@@ -201,6 +226,7 @@ class ImportTest {
                 .replace("/console", "");
 
         assertThat(console.text(page)).contains("one@tv.example", "not an email address");
+        assertThat(console.text("/datasets/" + DATASET)).contains("Import, not started");
         console.post(page, "audience", "Invited", "start", "yes").expect(204);
         DATA.awaitLoaded(Data.BATCHES + page.substring(page.lastIndexOf('/')));
         assertThat(console.text(page)).contains("Success", "Line 2");
