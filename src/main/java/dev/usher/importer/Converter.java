@@ -101,7 +101,7 @@ final class Converter {
         }
         ObjectNode record = coercion.apply(schema(), map(line.values(), now).orThrow());
         for (IdentityMap.Item item : IdentityMap.read(record)) {
-            if (item.code().equalsIgnoreCase("email") && !Grid.isEmail(TextNode.valueOf(item.id()))) {
+            if (item.code().equalsIgnoreCase("email") && !isBareEmail(item.id())) {
                 throw new BadInput(
                         IdentityMap.FIELD + "." + item.code(),
                         "is \"" + item.id() + "\", which is not an email address");
@@ -117,6 +117,11 @@ final class Converter {
         }
         ingest.admission().admit(dataset, record, now);
         return record;
+    }
+
+    /** Punctuation that came along with a pasted address would give a hash that matches no one. */
+    private static boolean isBareEmail(String id) {
+        return Grid.isEmail(TextNode.valueOf(id)) && id.chars().noneMatch(c -> "<>()[],;:\"".indexOf(c) >= 0);
     }
 
     /** What must take effect of a row that {@link #convert} refused. */

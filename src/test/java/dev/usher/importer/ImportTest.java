@@ -165,6 +165,16 @@ class ImportTest {
     }
 
     @Test
+    void anAddressWithPastedPunctuationIsRefusedByItsLine() {
+        String batch = DATA.upload(DATASET, "<p1@tv.example>\nmailto:p2@tv.example\no'neil+tv@tv.example\n", "{}");
+
+        assertThat(DATA.complete(batch).path("outputRecordCount").asInt()).isEqualTo(1);
+        assertThat(DATA.items(DATASET, "refused?batchId=" + batch.substring(batch.lastIndexOf('/') + 1))
+                        .findValuesAsText("line"))
+                .containsExactly("1", "2");
+    }
+
+    @Test
     void aFileWithNoGoodRowDoesNotStart() {
         String batch = DATA.upload(DATASET, "email,fee\nno1@tv.example,free\nno2@tv.example,gratis", "{}");
 
