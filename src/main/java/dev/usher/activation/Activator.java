@@ -156,11 +156,15 @@ public final class Activator {
                 reader.destination(settings),
                 body.objectOrEmpty(CREDENTIALS),
                 reader.customerData(settings))) {
-            return activation.withState(
-                    State.AWAITING_AUTHORIZATION,
-                    "Open authorizationUrl to let Usher use the destination. Changes wait until then.");
+            return awaiting(activation);
         }
         return activation.state() == State.PAUSED ? activation : activation.withState(State.ACTIVE, null);
+    }
+
+    private static Activation awaiting(Activation activation) {
+        return activation.withState(
+                State.AWAITING_AUTHORIZATION,
+                "Open authorizationUrl to let Usher use the destination. Changes wait until then.");
     }
 
     /** The next edition. Whatever was held or is waiting gets another chance under it. */
@@ -224,7 +228,7 @@ public final class Activator {
     public Activation pause(String id) {
         database.run(tx -> {
             Activation activation = activations.get(id);
-            if (activation.state() == State.ACTIVE) {
+            if (activation.state() != State.PAUSED) {
                 activations.save(
                         tx, activation.withState(State.PAUSED, "Paused by request. Changes wait until it resumes."));
             }
@@ -243,6 +247,9 @@ public final class Activator {
                 activations.save(tx, reread(tx, activation, activation.document()));
             }
             resumeIf(tx, id, state -> true);
+            if (activation.state() == State.PAUSED && accounts.needsAuthorization(id)) {
+                activations.change(tx, id, Activator::awaiting);
+            }
         });
         return activations.get(id);
     }

@@ -1,5 +1,7 @@
 package dev.usher.delivery;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.usher.access.Secrets;
 import dev.usher.db.Tx;
 import dev.usher.json.Json;
@@ -114,6 +116,14 @@ public record Contents(Secrets secrets) {
                     "UPDATE delivery SET reason = NULL, warnings = ? WHERE sequence = ?",
                     List.of("A privacy job erased a profile in this delivery, and with it the request and responses."),
                     sequence);
+            if (after.items().isEmpty() && delivery.status() == Delivery.Status.PARKED) {
+                Deliveries.close(
+                        tx,
+                        delivery,
+                        Delivery.Status.CANCELLED,
+                        "Nothing is left in it to replay.",
+                        requireNonNull(delivery.closedAt()));
+            }
             List<Attempt> attempts = Deliveries.attempts(tx, sequence);
             tx.batch(
                     "UPDATE attempt SET document = ? WHERE delivery_sequence = ? AND number = ?",

@@ -3,6 +3,7 @@ package dev.usher.http;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
+import io.vertx.ext.web.handler.HttpException;
 import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,6 +26,9 @@ public final class Failures {
         }
         if (failure instanceof BadInput) {
             return new Problem(400, String.valueOf(failure.getMessage()));
+        }
+        if (failure instanceof HttpException refusal && refusal.getStatusCode() / 100 == 4) {
+            return new Problem(refusal.getStatusCode(), "The request's URL is malformed. Write a percent sign as %25.");
         }
         if (isOutage.test(failure)) {
             LOG.error("The database is unavailable: {}", failure.getMessage());

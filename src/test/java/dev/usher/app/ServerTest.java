@@ -1,11 +1,14 @@
 package dev.usher.app;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.usher.access.Secrets;
 import dev.usher.testing.TestUsher;
 import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
@@ -20,6 +23,22 @@ class ServerTest {
             usher.anyone().get("/readyz").expect(200);
             assertThat(usher.anyone().get("/nowhere").expect(404).header("Content-Type"))
                     .isEqualTo("application/problem+json");
+        }
+    }
+
+    @Test
+    void aMalformedEscapeInAQueryIsTheCallersMistake() throws IOException {
+        try (TestUsher usher = new TestUsher();
+                Socket socket =
+                        new Socket("127.0.0.1", URI.create(usher.server().url()).getPort())) {
+            socket.getOutputStream()
+                    .write(("GET /admin/v1/deliveries?status=% HTTP/1.0\r\nAuthorization: Bearer " + TestUsher.TOKEN
+                                    + "\r\n\r\n")
+                            .getBytes(UTF_8));
+
+            assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+                    .startsWith("HTTP/1.0 400")
+                    .contains("malformed");
         }
     }
 

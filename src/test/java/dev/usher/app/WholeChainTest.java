@@ -83,6 +83,10 @@ class WholeChainTest {
                     {'authType':'OAUTH2','grant':'OAUTH2_AUTHORIZATION_CODE','accessTokenUrl':'%1$s/oauth/token','authorizationUrl':'%1$s/oauth/authorize',
                      'clientId':'demo-client-id','clientSecret':'demo-client-secret'}""", mock.url())
                     .activate(site.audience("Fans", "fan = true"));
+            hook.act("pause");
+            hook.awaitView("/status", "paused");
+            hook.act("resume");
+            hook.awaitView("/status", "awaiting_authorization");
             authorize(usher, usher.admin().get(Hook.ACTIVATIONS + "/" + hook.id()));
             site.record("{'fan':true}", "ECID:1");
             hook.awaitStatuses("delivered");

@@ -108,6 +108,19 @@ class PrivacyTest extends WithAudience {
     }
 
     @Test
+    void aParkedDeliveryThatErasureEmptiesIsNoLongerParked() {
+        receiver.answer(404);
+        Hook hook = hook().activate(fans);
+        join("Email:" + ADDRESS, "ECID:1");
+        hook.awaitStatuses("parked");
+        receiver.answer(200);
+
+        awaitStatus(submit("delete").get(0), "complete");
+
+        hook.awaitStatuses("cancelled", "delivered");
+    }
+
+    @Test
     void aMisspeltNamespaceIsRefusedRatherThanCompletedWithNothingErased() {
         ObjectNode request = request("delete");
         ((ObjectNode) request.at("/users/0/userIDs/0")).put("namespace", "emial");
