@@ -30,7 +30,7 @@ class DemoIT {
             assertThat(admin.get(Hook.ACTIVATIONS).json().findValuesAsText("failedAttempts"))
                     .containsOnly("0");
             assertThat(new Client("").get(demo.awaitUrl("Open this link")).header("Set-Cookie"))
-                    .contains("HttpOnly");
+                    .containsIgnoringCase("HttpOnly");
             assertThat(demo.output()).doesNotContain("WARN", "ERROR", "Exception");
         }
 
