@@ -16,7 +16,8 @@ CREATE TABLE outbox (
     reason        TEXT,
     PRIMARY KEY (activation_id, profile_id)
 )${clustered};
-CREATE INDEX outbox_queue ON outbox (activation_id, state, bulk, since);
+-- State comes first so that PostgreSQL never takes this index for a look-up by primary key.
+CREATE INDEX outbox_queue ON outbox (state, activation_id, bulk, since);
 
 -- What a destination was last told of each identity. The audiences are ids, separated by spaces.
 CREATE TABLE told (

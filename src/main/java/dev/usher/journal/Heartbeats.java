@@ -4,8 +4,8 @@ import java.time.Duration;
 
 /** Lets a log that can be read again hold heartbeats in memory, and hand over many at once. */
 public interface Heartbeats {
-    /** The longest that one is held. */
-    Duration HOLD = Duration.ofMinutes(2);
+    /** The longest that one is held. Twice this must be less than the silence that ends a playback. */
+    Duration HOLD = Duration.ofMinutes(4);
 
     enum Kind {
         /** Must be applied exactly once. */
