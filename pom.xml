@@ -22,6 +22,8 @@
     <antlr.version>4.13.2</antlr.version>
     <flyway.version>13.13.0</flyway.version>
     <kafka.version>4.4.0</kafka.version>
+    <!-- Kept apart, or a build with checks would find them up to date and skip the type check. -->
+    <classes.folder>unchecked-classes</classes.folder>
     <!-- Tests are short-lived, so quick start-up counts for more than peak speed. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx2g</argLine>
     <!-- They spend much of their time waiting for a disk or a socket. -->
@@ -293,6 +295,7 @@
 
   <build>
     <finalName>usher</finalName>
+    <outputDirectory>${project.build.directory}/${classes.folder}</outputDirectory>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
@@ -431,6 +434,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <classes.folder>classes</classes.folder>
+      </properties>
       <build>
         <plugins>
           <plugin>

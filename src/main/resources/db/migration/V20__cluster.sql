@@ -24,6 +24,7 @@ CREATE TABLE lease (
 -- held in memory. The epoch rises with each reader, so a former reader's writes can be refused.
 CREATE TABLE journal_partition (
     number     INTEGER PRIMARY KEY,
+    topic      TEXT   NOT NULL,
     topic_id   TEXT   NOT NULL,
     epoch      BIGINT NOT NULL,
     applied    BIGINT NOT NULL,

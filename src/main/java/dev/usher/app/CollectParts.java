@@ -50,10 +50,10 @@ final class CollectParts {
         playbacks = new Playbacks(journal, playbackIds, idlePings, base.options().mediaReorderWindow, retention);
         feeds = new Feeds(database, base.secrets(), lanes, retention, base.clock());
         datastreams = new Datastreams(database, feeds, ingest, base.cluster());
+        ingest.datasets().onDelete((tx, dataset) -> datastreams.requireUnused(dataset.id()));
         batches = new ImportBatches(database, new ScheduleImporter(), retention, base.clock());
 
         if (base.options().roles.contains(NodeRole.COLLECTOR)) {
-            ingest.datasets().onDelete((tx, dataset) -> datastreams.requireUnused(dataset.id()));
 
             Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
             new CollectionRoutes(gateway).mount();

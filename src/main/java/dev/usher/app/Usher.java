@@ -100,7 +100,7 @@ public final class Usher implements AutoCloseable {
             List<Chore> chores = Stream.concat(delivery.chores(options).stream(), data.chores(options).stream())
                     .toList();
             parts.add(new Pipeline(database, journal, stages, chores, clock));
-            parts.add(new Loader(imports, journal));
+            parts.add(new Loader(imports));
         }
         if (options.roles.contains(NodeRole.SENDER)) {
             delivery.lanes.startSending();

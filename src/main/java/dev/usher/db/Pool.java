@@ -30,8 +30,10 @@ final class Pool implements AutoCloseable {
         config.setInitializationFailTimeout(-1);
         if (dialect == Dialect.POSTGRESQL) {
             config.setTransactionIsolation(snapshots ? "TRANSACTION_REPEATABLE_READ" : "TRANSACTION_READ_COMMITTED");
-            // A plan made while a table was small would go on reading all of it once it is large.
-            config.setConnectionInitSql("SET jit = off; SET enable_seqscan = off");
+            // A plan made while a table was small would go on reading all of it once it is large. The keepalives have
+            // PostgreSQL notice within half a minute that a connection, which may hold the writers' turn, is dead.
+            config.setConnectionInitSql(
+                    "SET jit = off; SET enable_seqscan = off; SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3");
         }
         this.dialect = dialect;
         connections = new HikariDataSource(config);

@@ -8,7 +8,6 @@ import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.db.Worker;
 import dev.usher.journal.Entry;
-import dev.usher.journal.Journal;
 import dev.usher.journal.TableLog;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,15 +30,15 @@ public final class Loader implements AutoCloseable {
     private static final Duration LEASE = Duration.ofSeconds(30);
 
     private final Imports imports;
-    private final Journal journal;
+
     private final String owner = UUID.randomUUID().toString();
     private final Worker worker = new Worker("import", Duration.ofMillis(200), this::step);
     private @Nullable Reading reading;
     private String openFileId = "";
 
-    public Loader(Imports imports, Journal journal) {
+    public Loader(Imports imports) {
         this.imports = imports;
-        this.journal = journal;
+
         worker.start();
     }
 
@@ -55,9 +55,8 @@ public final class Loader implements AutoCloseable {
             return false;
         }
         boolean finished = job.progress().file() == job.files().size();
-        if (journal.unprocessed() > (finished ? ROWS_PER_SLICE / 2 : MAX_BACKLOG)) {
-            java.util.concurrent.locks.LockSupport.parkNanos(
-                    Duration.ofMillis(10).toNanos());
+        if (new TableLog(database).unprocessed() > (finished ? ROWS_PER_SLICE / 2 : MAX_BACKLOG)) {
+            LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
         } else if (finished) {
             commit(job, job.become(ImportJob.Status.SUCCESS, job.progress(), null), tx -> {});
         } else {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
-import dev.usher.db.Worker;
 import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import java.time.Clock;
@@ -37,7 +36,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The journal as a Kafka topic, keyed by playback or identity. Kafka holds the entries; the database holds how far each
- * partition has been applied, so that a position commits with its effects.
+ * partition has been applied, so that a position commits with its effects. What is appended as part of a transaction, such
+ * as an imported row, is in the journal's table, which is read beside the topic.
  */
 public final class KafkaLog implements Log {
     private static final Logger LOG = LoggerFactory.getLogger(KafkaLog.class);
@@ -50,12 +50,13 @@ public final class KafkaLog implements Log {
     private final Clock clock;
     private final Admin admin;
     private final KafkaProducer<String, String> producer;
-    private final Worker relay = new Worker("journal relay", Duration.ofSeconds(1), this::relayTable);
+    private final TableLog table;
 
     public KafkaLog(Database database, KafkaSettings settings, Heartbeats heartbeats, Clock clock) {
         this.heartbeats = heartbeats;
         this.database = database;
         this.settings = settings;
+        this.table = new TableLog(database);
         this.clock = clock;
         try {
             admin = Admin.create(settings.admin());
@@ -63,13 +64,13 @@ public final class KafkaLog implements Log {
             throw unusable(e);
         }
         try {
+            requireSameName();
             register(topic());
             producer = new KafkaProducer<>(settings.producer(), new StringSerializer(), new StringSerializer());
-        } catch (KafkaException e) {
+        } catch (KafkaException | BadInput e) {
             admin.close(Duration.ZERO);
-            throw unusable(e);
+            throw e instanceof KafkaException failure ? unusable(failure) : e;
         }
-        relay.start();
     }
 
     private BadInput unusable(KafkaException failure) {
@@ -77,6 +78,19 @@ public final class KafkaLog implements Log {
                 "--kafka",
                 "cannot be used (" + settings + "): "
                         + requireNonNullElse(failure.getCause(), failure).getMessage());
+    }
+
+    /** One node with another name would have the rest lose their positions, and apply the whole topic again. */
+    private void requireSameName() {
+        database.read(tx -> tx.first(
+                        "SELECT topic FROM journal_partition WHERE topic <> ? LIMIT 1",
+                        row -> row.text("topic"),
+                        settings.topic()))
+                .ifPresent(name -> {
+                    throw new BadInput(
+                            "--kafka-topic",
+                            "is " + settings.topic() + ", but this database's journal is the topic " + name + ".");
+                });
     }
 
     /** Creates it if need be, with the brokers' default replication. */
@@ -112,14 +126,17 @@ public final class KafkaLog implements Log {
                         "The topic {} is not the one that this database last read, so it is read from its start",
                         settings);
             }
-            topic.partitions().forEach(partition -> addPartition(tx, partition.partition(), id, clock.instant()));
+            topic.partitions()
+                    .forEach(partition ->
+                            addPartition(tx, partition.partition(), settings.topic(), id, clock.instant()));
         });
     }
 
-    static void addPartition(Tx tx, int number, String topicId, Instant now) {
+    static void addPartition(Tx tx, int number, String topic, String topicId, Instant now) {
         tx.update(
-                "INSERT INTO journal_partition (number, topic_id, epoch, applied, resume, through_at) VALUES (?, ?, 0, 0, 0, ?) ON CONFLICT DO NOTHING",
+                "INSERT INTO journal_partition (number, topic, topic_id, epoch, applied, resume, through_at) VALUES (?, ?, ?, 0, 0, 0, ?) ON CONFLICT DO NOTHING",
                 number,
+                topic,
                 topicId,
                 now);
     }
@@ -167,32 +184,21 @@ public final class KafkaLog implements Log {
                 503, "The journal in Kafka is unavailable, so this may not be stored. Send it again shortly.");
     }
 
-    /** Passes on what was put in the journal's table: before Kafka was configured, or as part of a transaction. */
-    private boolean relayTable() {
-        TableLog table = new TableLog(database);
-        List<Placed> rows = table.poll(Duration.ZERO);
-        if (!rows.isEmpty()) {
-            database.run(tx -> {
-                table.consume(tx, rows);
-                write(rows.stream().map(Placed::entry).toList());
-            });
-        }
-        return !rows.isEmpty();
-    }
-
     @Override
     public Mark end() {
-        Map<TopicPartition, OffsetSpec> latest = database.read(this::firstUnapplied).keySet().stream()
+        Map<TopicPartition, OffsetSpec> latest = database.read(KafkaLog::applied).keySet().stream()
                 .collect(Collectors.toMap(
                         number -> new TopicPartition(settings.topic(), number), number -> OffsetSpec.latest()));
         try {
-            return new Mark(result(admin.listOffsets(latest, new ListOffsetsOptions().timeoutMs(OFFSETS_PATIENCE_MS))
+            Map<Integer, Long> ends = new HashMap<>(table.end().positions());
+            ends.putAll(result(admin.listOffsets(latest, new ListOffsetsOptions().timeoutMs(OFFSETS_PATIENCE_MS))
                             .all())
                     .entrySet()
                     .stream()
                     .collect(Collectors.toMap(
                             end -> end.getKey().partition(),
                             end -> end.getValue().offset() - 1)));
+            return new Mark(ends);
         } catch (KafkaException e) {
             throw unavailable(e);
         }
@@ -200,6 +206,12 @@ public final class KafkaLog implements Log {
 
     @Override
     public Map<Integer, Long> firstUnapplied(Tx tx) {
+        Map<Integer, Long> positions = applied(tx);
+        positions.putAll(table.firstUnapplied(tx));
+        return positions;
+    }
+
+    private static Map<Integer, Long> applied(Tx tx) {
         Map<Integer, Long> positions = new HashMap<>();
         tx.each(
                 "SELECT number, applied FROM journal_partition",
@@ -209,10 +221,10 @@ public final class KafkaLog implements Log {
 
     @Override
     public long unprocessed() {
-        long inTable = new TableLog(database).unprocessed();
+        long inTable = table.unprocessed();
         Mark end = end();
         return inTable
-                + database.read(this::firstUnapplied).entrySet().stream()
+                + database.read(KafkaLog::applied).entrySet().stream()
                         .mapToLong(first ->
                                 Math.max(0, end.positions().getOrDefault(first.getKey(), -1L) + 1 - first.getValue()))
                         .sum();
@@ -231,7 +243,7 @@ public final class KafkaLog implements Log {
 
     @Override
     public Reader reader() {
-        return new KafkaReader(database, settings, heartbeats, clock);
+        return new TableBeside(table, new KafkaReader(database, settings, heartbeats, clock));
     }
 
     private static <T> T result(Future<T> future) {
@@ -247,7 +259,7 @@ public final class KafkaLog implements Log {
 
     @Override
     public void close() {
-        relay.close();
+
         producer.close(Duration.ofSeconds(5));
         admin.close(Duration.ZERO);
     }

@@ -23,6 +23,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -90,7 +91,7 @@ final class KafkaReader implements Reader, ConsumerRebalanceListener {
         List<TopicPartition> unclaimed = consumer.assignment().stream()
                 .filter(name -> !claimed.containsKey(name.partition()))
                 .toList();
-        if (unclaimed.isEmpty()) {
+        if (unclaimed.isEmpty() || !reachesBrokers(unclaimed)) {
             return;
         }
         for (Partition partition : database.<List<Partition>>write(tx ->
@@ -100,10 +101,21 @@ final class KafkaReader implements Reader, ConsumerRebalanceListener {
         }
     }
 
+    /** A node that is cut off from Kafka still believes in its old assignment, and would keep taking it back. */
+    private boolean reachesBrokers(List<TopicPartition> partitions) {
+        try {
+            consumer.endOffsets(partitions, Duration.ofSeconds(1));
+            return true;
+        } catch (TimeoutException e) {
+            return false;
+        }
+    }
+
     private Partition claim(Tx tx, int number) {
         KafkaLog.addPartition(
                 tx,
                 number,
+                topic,
                 tx.first("SELECT topic_id FROM journal_partition LIMIT 1", row -> row.text("topic_id"))
                         .orElseThrow(),
                 clock.instant());

@@ -53,7 +53,7 @@ public final class TableLog implements Log, Reader {
         tx.update("DELETE FROM journal WHERE received_at = 0");
     }
 
-    /** Appends as part of a larger transaction, however full the journal is. With Kafka, the entries are passed on. */
+    /** Appends as part of a larger transaction, however full the journal is.  */
     public static void insert(Tx tx, List<Entry> entries) {
         tx.batch(
                 "INSERT INTO journal (kind, partition_key, received_at, body) VALUES (?, ?, ?, ?)",

@@ -1,6 +1,7 @@
 package dev.usher.oauth;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.cluster.Cluster;
 import dev.usher.cluster.Lease;
@@ -30,6 +31,7 @@ final class TokenSupply implements AutoCloseable {
     private static final int CLOSE_SECONDS = 5;
     private static final Duration LEASE_TERM = Duration.ofSeconds(45);
     private static final int LEASE_TRIES = 50;
+    private static final String CHANGED = "The credentials changed while a token was being fetched.";
 
     private final Database database;
     private final Cluster cluster;
@@ -100,7 +102,9 @@ final class TokenSupply implements AutoCloseable {
     private Future<Tokens> renewAlone(Account account, Login login, @Nullable Tokens held, TokenFetch fetch) {
         return lease(account, LEASE_TRIES).compose(lease -> {
             Tokens current = account.tokensFor(login);
-            return (current != null && !current.equals(held) ? Future.succeededFuture(current) : renew(account, fetch))
+            return (current != null && !current.equals(held)
+                            ? Future.succeededFuture(current)
+                            : renew(account, fetch, lease))
                     .eventually(() -> Future.fromCompletionStage(CompletableFuture.runAsync(lease::release, saver)));
         });
     }
@@ -119,19 +123,35 @@ final class TokenSupply implements AutoCloseable {
                                         "Another node is still fetching this account's token."))));
     }
 
-    private Future<Tokens> renew(Account account, TokenFetch fetch) {
+    private Future<Tokens> renew(Account account, TokenFetch fetch, Lease lease) {
         return Future.succeededFuture(fetch).compose(TokenFetch::renew).transform(outcome -> {
             if (outcome.succeeded()) {
                 return save(account, outcome.result()).map(outcome.result());
             }
             boolean revoked =
                     outcome.cause() instanceof AuthFailure failure && failure.kind() == AuthFailure.Kind.REVOKED;
-            return (revoked ? save(account, null) : Future.succeededFuture(true))
+            return (revoked ? forget(account, lease) : Future.succeededFuture(true))
                     .compose(saved -> Future.failedFuture(outcome.cause()));
         });
     }
 
-    private Future<Boolean> save(Account account, @Nullable Tokens tokens) {
+    /** A node that froze may be refused only because another has since used the refresh token, so it must still hold the lease. */
+    private Future<Boolean> forget(Account account, Lease lease) {
+        return Future.fromCompletionStage(CompletableFuture.supplyAsync(
+                        () -> database.write(tx -> {
+                            lease.check(tx);
+                            if (!store.isCurrent(account)) {
+                                throw new AuthFailure(AuthFailure.Kind.PASSING, CHANGED);
+                            }
+                            account.hold(null);
+                            store.saveTokens(tx, account, null);
+                            return true;
+                        }),
+                        saver))
+                .recover(failure -> Future.failedFuture(requireNonNullElse(failure.getCause(), failure)));
+    }
+
+    private Future<Boolean> save(Account account, Tokens tokens) {
         account.hold(tokens);
         return Future.fromCompletionStage(CompletableFuture.supplyAsync(
                         () -> database.write(tx -> {
@@ -144,8 +164,7 @@ final class TokenSupply implements AutoCloseable {
                         saver))
                 .compose(current -> current
                         ? Future.succeededFuture(true)
-                        : Future.failedFuture(new AuthFailure(
-                                AuthFailure.Kind.PASSING, "The credentials changed while a token was being fetched.")));
+                        : Future.failedFuture(new AuthFailure(AuthFailure.Kind.PASSING, CHANGED)));
     }
 
     private static AuthFailure explain(Throwable cause) {

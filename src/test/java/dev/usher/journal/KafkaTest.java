@@ -1,11 +1,13 @@
 package dev.usher.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.Fields;
+import dev.usher.media.IdlePings;
 import dev.usher.testing.Broker;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Player;
@@ -152,7 +154,7 @@ class KafkaTest {
     }
 
     @Test
-    void whatWasLeftInTheTableIsPassedOnAndAPrivacyJobCoversIt() {
+    void whatIsInTheTableIsAppliedTooAndCanBeErased() {
         Instant now = usher.clock.instant();
         usher.server()
                 .database()
@@ -166,6 +168,16 @@ class KafkaTest {
                 .expect(202);
 
         await().until(() -> usher.admin().get(Site.profilePath("ECID:1")).status() == 404);
+    }
+
+    @Test
+    void aNodeThatNamesAnotherTopicIsRefusedBeforeItCanResetThePositions() {
+        site.send("visit", "ECID:1");
+        KafkaSettings mistyped = KafkaSettings.read(broker.hosts(), "mistyped", null);
+
+        assertThatThrownBy(() -> new KafkaLog(usher.server().database(), mistyped, new IdlePings(), usher.clock))
+                .hasMessageContaining("this database's journal is the topic journal-");
+        assertThat(number("SELECT sum(applied) FROM journal_partition")).isEqualTo(1);
     }
 
     @Test
