@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.re2j.PatternSyntaxException;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
+import dev.usher.pql.Patterns;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -21,6 +22,7 @@ public final class UserPattern {
 
     static UserPattern parse(Fields owner, String name) {
         String text = owner.text(name, MAX_LENGTH);
+        Patterns.requireFoldable(text, reason -> owner.bad(name, "is refused: " + reason));
         double groups = 1;
         double longest = 1;
         for (Matcher count = COUNT.matcher(text); count.find(); ) {

@@ -6,6 +6,7 @@ import com.google.re2j.PatternSyntaxException;
 import dev.usher.json.BadInput;
 import dev.usher.pql.Expr.Call;
 import dev.usher.pql.Expr.Literal;
+import java.util.function.Function;
 
 /** Compiles the patterns of {@code like}, {@code matches} and {@code regexGroup} for RE2/J, which never backtracks. */
 public final class Patterns {
@@ -56,11 +57,16 @@ public final class Patterns {
         return pattern;
     }
 
-    private static Pattern regex(String text, Place place) {
+    /** Refuses a pattern that RE2/J would never finish compiling. Every user's pattern must pass this first. */
+    public static void requireFoldable(String text, Function<String, ? extends BadInput> refusal) {
         if (IGNORES_CASE.matcher(text).find() && UNFOLDABLE.matcher(text).find()) {
-            throw place.bad("(?i) cannot be used with the letters U+1C80 to U+1C88, or a range that may hold them. "
+            throw refusal.apply("(?i) cannot be used with the letters U+1C80 to U+1C88, or a range that may hold them. "
                     + "Remove (?i), or use a class such as \\p{L}.");
         }
+    }
+
+    private static Pattern regex(String text, Place place) {
+        requireFoldable(text, place::bad);
         try {
             Pattern pattern = estimatedSize(text) > MAX_ESTIMATED_SIZE ? null : Pattern.compile(text);
             if (pattern == null || pattern.programSize() > MAX_PROGRAM_SIZE) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.json.Timestamps;
+import dev.usher.pql.Patterns;
 import java.net.URLEncoder;
 import java.text.ParseException;
 import java.text.SimpleDateFormat;
@@ -146,6 +147,7 @@ final class Filters {
         if (COUNTED_REPEAT.matcher(delimiter).find()) {
             throw new RenderFailure("the delimiter of split must not have a counted repeat such as {3}.");
         }
+        Patterns.requireFoldable(delimiter, RenderFailure::new);
         run.budget().expect((long) text.length() * Budget.ITEM_SIZE);
         int limit = arguments.get("limit") instanceof Number number ? number.intValue() : 0;
         if (delimiter.length() > 1) {

@@ -93,6 +93,7 @@ class SandboxTest {
             {{ '%999999999s' | format('x') }} => a width in the format
             {{ 1 | numberformat('%200s' | format('0')) }} => the format is over
             {{ 'a' | split('((a{999}){999}){999}') }} => counted repeat
+            {{ 'a' | split('(?i)\u1c80') }} => (?i) cannot be used
             {{ (1..99999) contains (1..99999) }} => values compared
             {{ 1 / 0 }} => divides by zero
             {{ p - 1 }} => - cannot work on a map and a number
