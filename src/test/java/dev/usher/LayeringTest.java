@@ -37,6 +37,7 @@ class LayeringTest {
             "dataset",
             "importer",
             "collect",
+            "config",
             "privacy",
             "pipeline",
             "trace",

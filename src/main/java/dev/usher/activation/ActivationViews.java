@@ -83,7 +83,7 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
         }
     }
 
-    private static ObjectNode masked(Destination destination, ObjectNode customerData) {
+    public static ObjectNode masked(Destination destination, ObjectNode customerData) {
         ObjectNode shown = Json.object();
         customerData.properties().forEach(field -> {
             String text = field.getValue().asText();

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -93,13 +94,25 @@ public final class Activator {
 
     /** Fields that the patch leaves out stay as they are, as do those within {@code customerData} and {@code limits}. */
     public Activation edit(String id, Fields patch) {
+        return edit(id, patch, old -> patched(old, patch));
+    }
+
+    /** Takes the body that would create it. */
+    public Activation replace(String id, Fields body) {
+        Fields whole = Fields.of(body.node()
+                .deepCopy()
+                .set(CREDENTIALS, body.objectOrEmpty(CREDENTIALS).node()));
+        return edit(id, whole, old -> whole.node().deepCopy().without(CREDENTIALS));
+    }
+
+    private Activation edit(String id, Fields patch, UnaryOperator<ObjectNode> newDocument) {
         database.run(tx -> {
             Activation old = activations.get(id);
             if (patch.has("destinationId")
                     && !patch.text("destinationId").equals(old.settings().destinationId())) {
                 throw patch.bad("destinationId", "cannot be changed; create another activation");
             }
-            Activation edited = reread(tx, old, patched(old.document(), patch));
+            Activation edited = reread(tx, old, newDocument.apply(old.document()));
             if (patch.has(CREDENTIALS)) {
                 edited = connect(tx, edited, patch);
             } else if (patch.has("customerData")) {

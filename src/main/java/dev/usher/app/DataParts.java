@@ -26,6 +26,7 @@ import java.util.List;
 final class DataParts {
     private static final Duration QUERY_TIME_LIMIT = Duration.ofSeconds(10);
 
+    final Registry registry;
     final Datasets datasets;
     final MappingSets mappingSets;
     final Relationships relationships;
@@ -35,7 +36,7 @@ final class DataParts {
     DataParts(Base base) {
         Database database = base.database();
         Clock clock = base.clock();
-        Registry registry = new Registry(database, clock);
+        registry = new Registry(database, clock);
         datasets = new Datasets(database, registry, clock);
         mappingSets = new MappingSets(database, registry, clock);
         relationships = new Relationships(datasets, tx -> Jobs.remerge(tx, clock.instant()));

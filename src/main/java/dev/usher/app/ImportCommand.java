@@ -8,16 +8,10 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -25,6 +19,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -33,7 +28,8 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "import",
         description = "Loads a CSV, TSV, JSON, JSON Lines or xlsx file, gzipped or not, into a running server.",
-        footer = "Exits with 0 if every row was loaded, 1 if some were refused, and 2 if the import failed.")
+        footer =
+                "Needs a marketer's or admin's token. Exits with 0 if every row was loaded, 1 if some were refused, and 2 if the import failed.")
 final class ImportCommand implements Callable<Integer> {
     private static final String DATASETS = "/data/foundation/catalog/dataSets";
     private static final int BAR_WIDTH = 30;
@@ -44,15 +40,8 @@ final class ImportCommand implements Callable<Integer> {
     @Parameters(paramLabel = "FILE", description = "The file to load.")
     Path file;
 
-    @Option(names = "--url", paramLabel = "URL", description = "The server (http://127.0.0.1:8080).")
-    String url = "http://127.0.0.1:8080";
-
-    @Option(
-            names = "--admin-token",
-            paramLabel = "TOKEN",
-            required = true,
-            description = "A marketer's or admin's token; or set USHER_ADMIN_TOKEN.")
-    String token;
+    @Mixin
+    RemoteServer server;
 
     @Option(
             names = "--dataset",
@@ -91,28 +80,30 @@ final class ImportCommand implements Callable<Integer> {
                 .put("source", expression)
                 .put("destination", field));
         String datasetId = datasetId();
-        String id = post("/data/foundation/import/batches", Map.of("datasetId", datasetId, "options", settings))
+        String id = server.post("/data/foundation/import/batches", Map.of("datasetId", datasetId, "options", settings))
                 .path("id")
                 .asText();
         String batch = "/data/foundation/import/batches/" + id;
         try {
-            send(
+            server.send(
                     "PUT",
                     batch + "/datasets/" + datasetId + "/files/" + encode(String.valueOf(file.getFileName())),
                     BodyPublishers.ofFile(file));
             if (preview) {
-                spec.commandLine().getOut().println(get(batch + "/preview").toPrettyString());
+                spec.commandLine()
+                        .getOut()
+                        .println(server.get(batch + "/preview").toPrettyString());
             }
-            post(batch + (preview ? "?action=ABORT" : "?action=COMPLETE"), Map.of());
+            server.post(batch + (preview ? "?action=ABORT" : "?action=COMPLETE"), Map.of());
         } catch (BadInput e) {
-            post(batch + "?action=ABORT", Map.of());
+            server.post(batch + "?action=ABORT", Map.of());
             throw e;
         }
         return preview ? 0 : report(follow(batch), "/admin/v1/datasets/" + datasetId + "/refused?batchId=" + id);
     }
 
     private String datasetId() throws InterruptedException {
-        Optional<String> found = get(DATASETS + "?limit=1000")
+        Optional<String> found = server.get(DATASETS + "?limit=1000")
                 .propertyStream()
                 .filter(one -> one.getKey().equals(dataset)
                         || one.getValue().path("name").asText().equalsIgnoreCase(dataset))
@@ -120,7 +111,10 @@ final class ImportCommand implements Callable<Integer> {
                 .findFirst();
         return found.isPresent()
                 ? found.get()
-                : post(DATASETS, Map.of("name", dataset)).path(0).asText().replace("@/dataSets/", "");
+                : server.post(DATASETS, Map.of("name", dataset))
+                        .path(0)
+                        .asText()
+                        .replace("@/dataSets/", "");
     }
 
     private JsonNode follow(String batch) throws InterruptedException {
@@ -128,7 +122,7 @@ final class ImportCommand implements Callable<Integer> {
         JsonNode state;
         do {
             Thread.sleep(250);
-            state = get(batch);
+            state = server.get(batch);
             int percent = state.path("percent").asInt();
             err.printf(
                     Locale.ROOT,
@@ -144,7 +138,7 @@ final class ImportCommand implements Callable<Integer> {
     private int report(JsonNode batch, String refusals) throws InterruptedException {
         PrintWriter out = spec.commandLine().getOut();
         long refused = batch.at("/metrics/failedRecordCount").asLong();
-        get(refusals)
+        server.get(refusals)
                 .path("items")
                 .forEach(row -> out.println("line " + row.path("line") + ": "
                         + row.path("reason").asText().replaceAll("\\p{Cntrl}", " ")));
@@ -161,38 +155,5 @@ final class ImportCommand implements Callable<Integer> {
 
     private static String encode(String text) {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
-    }
-
-    private JsonNode get(String path) throws InterruptedException {
-        return send("GET", path, BodyPublishers.noBody());
-    }
-
-    private JsonNode post(String path, Object body) throws InterruptedException {
-        return send("POST", path, BodyPublishers.ofString(Json.write(body)));
-    }
-
-    private JsonNode send(String method, String path, BodyPublisher body) throws InterruptedException {
-        try {
-            HttpRequest request = HttpRequest.newBuilder(URI.create(url.replaceFirst("/$", "") + path))
-                    .header("Authorization", "Bearer " + token.strip())
-                    .method(method, body)
-                    .build();
-            HttpResponse<String> reply = Http.CLIENT.send(request, HttpResponse.BodyHandlers.ofString());
-            JsonNode json = reply.body().isEmpty() ? Json.object() : Json.parse(reply.body());
-            if (reply.statusCode() >= 400) {
-                throw new BadInput(json.path("detail").asText("The server answered " + reply.statusCode() + "."));
-            }
-            return json;
-        } catch (IOException | IllegalArgumentException e) {
-            throw new BadInput("No server answers at " + url + ". Start one, or set --url.");
-        }
-    }
-
-    /** Built on first use, so that other commands do not pay for it. */
-    private static final class Http {
-        static final HttpClient CLIENT = HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(Duration.ofSeconds(10))
-                .build();
     }
 }

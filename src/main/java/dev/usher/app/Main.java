@@ -24,6 +24,8 @@ import picocli.CommandLine.Command;
             RenderCommand.class,
             LintCommand.class,
             ImportCommand.class,
+            ConfigCommands.ApplyCommand.class,
+            ConfigCommands.ExportCommand.class,
             StorageCommands.BackupCommand.class,
             StorageCommands.RestoreCommand.class,
             StorageCommands.MoveCommand.class

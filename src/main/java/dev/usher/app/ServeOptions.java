@@ -32,6 +32,10 @@ public final class ServeOptions {
             description = "Folder for the database and keys (usher-data).")
     Path dataDir;
 
+    @Option(names = "--config", paramLabel = "DIR", description = "Apply this folder before serving, as apply does.")
+    @Nullable
+    Path config;
+
     @Option(names = "--database", paramLabel = "JDBC_URL", description = "Use PostgreSQL instead of SQLite.")
     @Nullable
     String database;

@@ -31,6 +31,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A running server: every part, built and connected here and nowhere else. */
@@ -87,6 +88,8 @@ public final class Usher implements AutoCloseable {
         destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
         CollectParts collect = new CollectParts(base, profiles.namespaces, imports, delivery.lanes, storage.idlePings);
+        ConfigParts config = new ConfigParts(base, data, imports.ingest(), delivery, destinations.outbound, collect);
+        Optional.ofNullable(options.config).ifPresent(config::applyAtStart);
         delivery.startPrivacyJobs(base, profiles, List.of(collect::erase, Rows::erase, Refusals::erase));
         Stages stages = new Stages(
                 imports.ingest(),

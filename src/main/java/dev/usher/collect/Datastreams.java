@@ -103,9 +103,7 @@ public final class Datastreams {
                 throw Problem.conflict(
                         "There is already a datastream with id \"" + datastream.id() + "\". Change it with PATCH.");
             }
-            if (byId.size() >= MAX_DATASTREAMS) {
-                throw new BadInput("There are already " + MAX_DATASTREAMS + " datastreams, which is the limit.");
-            }
+
             return save(tx, datastream);
         });
     }
@@ -114,7 +112,16 @@ public final class Datastreams {
         return database.write(tx -> save(tx, get(id).with(changes)));
     }
 
+    /** Creates or replaces; what is left out goes back to its default. */
+    public void put(Fields given) {
+        database.run(tx ->
+                save(tx, Datastream.named(given.text("id"), given.text("name")).with(given)));
+    }
+
     private Datastream save(Tx tx, Datastream datastream) {
+        if (!byId.containsKey(datastream.id()) && byId.size() >= MAX_DATASTREAMS) {
+            throw new BadInput("There are already " + MAX_DATASTREAMS + " datastreams, which is the limit.");
+        }
         if (datastream.mappingSetId() != null) {
             ingest.mappingSets().mappings(datastream.mappingSetId(), "mappingSetId");
         }

@@ -99,7 +99,7 @@ public final class Datasets {
         });
     }
 
-    Dataset update(String id, Function<ObjectNode, Fields> edit) {
+    public Dataset update(String id, Function<ObjectNode, Fields> edit) {
         return database.write(tx -> {
             Dataset old = get(id);
             Dataset next = parse(id, edit.apply(old.view()), old.created());

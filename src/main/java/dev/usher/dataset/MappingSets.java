@@ -53,13 +53,13 @@ public final class MappingSets {
                 .mappings();
     }
 
-    ObjectNode get(String id) {
+    public ObjectNode get(String id) {
         return Optional.ofNullable(byId.get(id))
                 .orElseThrow(() -> Problem.notFound("mapping set", id))
                 .document();
     }
 
-    List<ObjectNode> all() {
+    public List<ObjectNode> all() {
         return new TreeMap<>(byId).values().stream().map(Saved::document).toList();
     }
 
@@ -85,7 +85,7 @@ public final class MappingSets {
     }
 
     /** @param replacedId null for a new one */
-    ObjectNode put(@Nullable String replacedId, Fields given) {
+    public ObjectNode put(@Nullable String replacedId, Fields given) {
         Mappings mappings = Mappings.parse(given);
         outputSchema(given).ifPresent(schema -> mappings.all().forEach(mapping -> checkDestination(mapping, schema)));
         return database.write(tx -> {

@@ -41,6 +41,19 @@ public record NamespaceRoutes(Database database, Namespaces namespaces) {
         return database.write(tx -> namespaces.save(tx, changed(namespaces.findOrImply(code), code, body)));
     }
 
+    /** Creates or replaces; what the body leaves out goes back to its default. */
+    public void replace(String code, Fields body) {
+        IdentityMap.checkCode(code, "code");
+        database.run(tx -> {
+            Namespace old = namespaces.findOrImply(code);
+            Namespace pristine = Namespace.BUILT_IN.stream()
+                    .filter(builtIn -> builtIn.id() == old.id())
+                    .findFirst()
+                    .orElseGet(() -> Namespace.implied(old.id(), code));
+            namespaces.save(tx, changed(pristine, code, body));
+        });
+    }
+
     private Reply create(Call call) {
         Fields body = call.fields();
         String code = IdentityMap.checkCode(body.text("code"), "code");

@@ -36,6 +36,14 @@ public final class Namespaces {
                 .toList();
     }
 
+    /** The codes of those that someone has created or changed. */
+    public static List<String> defined(Tx tx) {
+        return tx.list("SELECT document FROM namespace", row -> row.json("document", Namespace.class)).stream()
+                .filter(namespace -> namespace.origin() != Namespace.Origin.IMPLIED)
+                .map(Namespace::code)
+                .toList();
+    }
+
     public Optional<Namespace> find(String code) {
         return Optional.ofNullable(byCode.get(lower(code)));
     }

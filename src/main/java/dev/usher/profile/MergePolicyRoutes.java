@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Merge policies in Adobe's shape. */
 public record MergePolicyRoutes(Database database, MergePolicies policies) {
@@ -28,13 +29,20 @@ public record MergePolicyRoutes(Database database, MergePolicies policies) {
                         PATH + "/bulk-get",
                         call -> AdobeLists.bulk(call, id -> policies.find(id).map(MergePolicyRoutes::view)));
         routes.admin()
-                .post(PATH, call -> save(() -> parse(UUID.randomUUID().toString(), 1, call.fields())))
+                .post(PATH, call -> put(null, call.fields()))
                 .put(PATH + "/:id", call -> replace(call, old -> call.fields()))
                 .patch(PATH + "/:id", call -> replace(call, old -> Patches.apply(call.json(), view(old))))
                 .delete(PATH + "/:id", call -> {
                     database.run(tx -> policies.delete(tx, call.path("id")));
                     return Reply.empty(200);
                 });
+    }
+
+    /** @param id null for a new one */
+    public Reply put(@Nullable String id, Fields body) {
+        return save(() -> id == null
+                ? parse(UUID.randomUUID().toString(), 1, body)
+                : parse(id, policies.get(id).version() + 1, body));
     }
 
     private Reply replace(Call call, Function<MergePolicy, Fields> document) {
@@ -78,7 +86,7 @@ public record MergePolicyRoutes(Database database, MergePolicies policies) {
                 precedence);
     }
 
-    private static ObjectNode view(MergePolicy policy) {
+    public static ObjectNode view(MergePolicy policy) {
         ObjectNode view = Json.object()
                 .put("id", policy.id())
                 .put("name", policy.name())

@@ -17,6 +17,19 @@ import java.util.stream.Stream;
 
 /** The whole registry at one moment. Building one proves that all of it fits together. Immutable. */
 public final class Catalogue {
+    private static final List<String> ADDED = List.of(
+            "$id",
+            "version",
+            "meta:altId",
+            "meta:resourceType",
+            "meta:containerId",
+            "meta:tenantNamespace",
+            "meta:abstract",
+            "meta:extensible",
+            "meta:extends",
+            "meta:registryMetadata",
+            "meta:class");
+
     private final Map<String, ObjectNode> own;
     private final Map<String, ObjectNode> descriptors;
     private final Map<String, ObjectNode> all = new LinkedHashMap<>(Standard.BY_ID);
@@ -138,6 +151,26 @@ public final class Catalogue {
                 .or(() -> resources()
                         .filter(resource -> resource.path("meta:altId").asText().equals(id))
                         .findFirst());
+    }
+
+    /** The titles of the tenant's resources of one kind, by id. */
+    public Map<String, String> titles(Kind kind) {
+        return own.values().stream()
+                .filter(kind::is)
+                .collect(Collectors.toMap(
+                        resource -> resource.get("$id").asText(),
+                        resource -> resource.get("title").asText()));
+    }
+
+    /** A copy of one of the tenant's resources, without what the registry adds to it. */
+    public ObjectNode asAuthored(String id) {
+        return requireNonNull(own.get(id)).deepCopy().remove(ADDED);
+    }
+
+    public List<ObjectNode> descriptorsAsAuthored(String schemaId) {
+        return descriptorsOf(schemaId).stream()
+                .map(descriptor -> descriptor.deepCopy().remove(List.of("@id", "meta:containerId", Descriptors.SOURCE)))
+                .toList();
     }
 
     Stream<ObjectNode> resources() {

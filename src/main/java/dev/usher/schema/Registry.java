@@ -80,26 +80,79 @@ public final class Registry {
         if (kind == Kind.UNIONS || kind == Kind.BEHAVIORS) {
             throw new Problem(405, "Unions and behaviors are read-only.");
         }
-        return database.write(tx -> save(
-                tx, kind, Standard.BASE + TENANT + "/" + kind.word() + "/" + newId(), "1.0", clock.millis(), given));
+        return database.write(tx -> save(tx, created(kind, given), catalogue.descriptors()));
     }
 
     /** @param minorStep how much the minor version rises */
     ObjectNode update(Kind kind, String id, int minorStep, Function<ObjectNode, Fields> edit) {
-        return database.write(tx -> {
-            ObjectNode old = own(kind, id);
-            int minor = Integer.parseInt(old.get("version").asText().substring("1.".length()));
-            return save(
-                    tx,
-                    kind,
-                    old.get("$id").asText(),
-                    "1." + (minor + minorStep),
-                    old.at("/meta:registryMetadata/repo:createdDate").asLong(),
-                    edit.apply(old));
+        return database.write(tx -> save(tx, updated(kind, id, minorStep, edit), catalogue.descriptors()));
+    }
+
+    /**
+     * Creates or replaces a resource and all its descriptors, in one change.
+     *
+     * @param id null for a new one
+     */
+    public void put(Kind kind, @Nullable String id, Fields given, List<Fields> descriptors) {
+        database.run(tx -> {
+            ObjectNode resource = id == null ? created(kind, given) : updated(kind, id, 1, old -> given);
+            String schemaId = resource.get("$id").asText();
+            Map<String, ObjectNode> next = withoutDescriptors(tx, schemaId);
+            for (Fields descriptor : descriptors) {
+                descriptor.node().put(Descriptors.SOURCE, schemaId);
+                String descriptorId = catalogue.descriptorsOf(schemaId).stream()
+                        .filter(old -> old.equals(Descriptors.normalised(
+                                descriptor, old.get("@id").asText())))
+                        .map(old -> old.get("@id").asText())
+                        .findFirst()
+                        .orElseGet(Registry::newId);
+                next = put(
+                        tx,
+                        "schema_descriptor",
+                        next,
+                        descriptorId,
+                        Descriptors.normalised(descriptor, descriptorId),
+                        MAX_DESCRIPTORS);
+            }
+            save(tx, resource, next);
         });
     }
 
-    private ObjectNode save(Tx tx, Kind kind, String id, String version, long createdMillis, Fields given) {
+    private ObjectNode save(Tx tx, ObjectNode resource, Map<String, ObjectNode> descriptors) {
+        change(
+                tx,
+                put(tx, "schema_resource", catalogue.own(), resource.get("$id").asText(), resource, MAX_RESOURCES),
+                descriptors);
+        return resource;
+    }
+
+    private Map<String, ObjectNode> withoutDescriptors(Tx tx, String schemaId) {
+        return remove(
+                tx,
+                "schema_descriptor",
+                catalogue.descriptors(),
+                catalogue.descriptorsOf(schemaId).stream()
+                        .map(one -> one.get("@id").asText())
+                        .toList());
+    }
+
+    private ObjectNode created(Kind kind, Fields given) {
+        return completed(
+                kind, Standard.BASE + TENANT + "/" + kind.word() + "/" + newId(), "1.0", clock.millis(), given);
+    }
+
+    private ObjectNode updated(Kind kind, String id, int minorStep, Function<ObjectNode, Fields> edit) {
+        ObjectNode old = own(kind, id);
+        int minor = Integer.parseInt(old.get("version").asText().substring("1.".length()));
+        return completed(
+                kind,
+                old.get("$id").asText(),
+                "1." + (minor + minorStep),
+                old.at("/meta:registryMetadata/repo:createdDate").asLong(),
+                edit.apply(old));
+    }
+
+    private ObjectNode completed(Kind kind, String id, String version, long createdMillis, Fields given) {
         given.text("title", 256);
         given.texts("meta:immutableTags");
         Definitions.check(given);
@@ -125,7 +178,7 @@ public final class Registry {
                     Kind.BEHAVIORS,
                     "exactly one behavior: " + Standard.TIME_SERIES + " or " + Standard.BASE + "xdm/data/record");
         }
-        change(tx, put(tx, "schema_resource", catalogue.own(), id, resource, MAX_RESOURCES), catalogue.descriptors());
+
         return resource;
     }
 
@@ -152,16 +205,7 @@ public final class Registry {
                         throw Problem.conflict(
                                 "\"" + user.get("title").asText() + "\" refers to it. Remove that reference first.");
                     });
-            change(
-                    tx,
-                    remove(tx, "schema_resource", catalogue.own(), List.of(id)),
-                    remove(
-                            tx,
-                            "schema_descriptor",
-                            catalogue.descriptors(),
-                            catalogue.descriptorsOf(id).stream()
-                                    .map(one -> one.get("@id").asText())
-                                    .toList()));
+            change(tx, remove(tx, "schema_resource", catalogue.own(), List.of(id)), withoutDescriptors(tx, id));
         });
     }
 

@@ -1,0 +1,67 @@
+package dev.usher.config;
+
+import dev.usher.json.Fields;
+import dev.usher.json.Json;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a file can describe. Each kind comes after those that it may refer to. */
+enum Kind {
+    NAMESPACE("namespace", "namespaces", "code"),
+    DATA_TYPE("data type", "datatypes", "title"),
+    CLASS("class", "classes", "title"),
+    FIELD_GROUP("field group", "fieldgroups", "title"),
+    SCHEMA("schema", "schemas", "title"),
+    DATASET("dataset", "datasets", "name"),
+    MAPPING_SET("mapping set", "mapping-sets", "name"),
+    MERGE_POLICY("merge policy", "merge-policies", "name"),
+    AUDIENCE("audience", "audiences", "name"),
+    DESTINATION("destination", "destinations", "name"),
+    ACTIVATION("activation", "activations", "name"),
+    DATASTREAM("datastream", "datastreams", "id");
+
+    private final String label;
+    private final String folder;
+    private final String nameField;
+
+    Kind(String label, String folder, String nameField) {
+        this.label = label;
+        this.folder = folder;
+        this.nameField = nameField;
+    }
+
+    static Optional<Kind> inFolder(String folder) {
+        return Stream.of(values())
+                .filter(kind -> kind.folder.equalsIgnoreCase(folder))
+                .findFirst();
+    }
+
+    String label() {
+        return label;
+    }
+
+    String folder() {
+        return folder;
+    }
+
+    /** The path of the field that names the thing. */
+    String namePath() {
+        return this == DESTINATION ? "destination." + nameField : nameField;
+    }
+
+    String nameIn(Fields file) {
+        return (this == DESTINATION ? file.object("destination") : file)
+                .text(nameField)
+                .strip();
+    }
+
+    /** Equal for two names that mean the same thing. */
+    String key(String name) {
+        return this == NAMESPACE ? name.strip().toLowerCase(Locale.ROOT) : name.strip();
+    }
+
+    String describe(String name) {
+        return label + " " + Json.write(name);
+    }
+}
