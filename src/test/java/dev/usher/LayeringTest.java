@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 class LayeringTest {
     /** A package may use only those before it. */
     private static final List<String> LAYERS = List.of(
+            "testkit",
             "json",
             "xdm",
             "db",
@@ -42,10 +43,12 @@ class LayeringTest {
             "pipeline",
             "trace",
             "operations",
+            "probe",
             "mock",
             "simulator",
             "console",
-            "app");
+            "app",
+            "embedded");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -80,6 +83,17 @@ class LayeringTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.vertx..", "java.sql..", "org.jdbi..", pattern("db"), pattern("http"))
+                .check(CLASSES);
+    }
+
+    @Test
+    void theTestKitNeedsOnlyTheJdkAndJunit() {
+        noClasses()
+                .that()
+                .resideInAPackage(pattern("testkit"))
+                .should()
+                .dependOnClassesThat()
+                .resideOutsideOfPackages(pattern("testkit"), "java..", "org.junit.jupiter.api..", "org.jspecify..")
                 .check(CLASSES);
     }
 

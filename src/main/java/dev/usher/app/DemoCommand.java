@@ -6,12 +6,8 @@ import dev.usher.simulator.Viewers;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Clock;
-import java.util.Comparator;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -40,7 +36,7 @@ final class DemoCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Override
-    public Integer call() throws InterruptedException, IOException {
+    public Integer call() throws InterruptedException {
         if (options.tlsCert != null) {
             throw new BadInput("The demo's viewers speak plain HTTP. Leave out --tls-cert, or use serve.");
         }
@@ -54,11 +50,9 @@ final class DemoCommand implements Callable<Integer> {
         }
     }
 
-    private String start(Parts parts) throws IOException {
+    private String start(Parts parts) {
         if (!isGiven("--data-dir")) {
-            Path folder = Files.createTempDirectory("usher-demo");
-            parts.add(() -> delete(folder));
-            options.dataDir = folder;
+            options.dataDir = parts.add(TemporaryFolder.create("usher-demo")).path();
         }
         options.port = usablePort("--port", options.port);
         options.allowedNetworks.add("127.0.0.1/32");
@@ -100,14 +94,6 @@ final class DemoCommand implements Callable<Integer> {
             return probe.getLocalPort();
         } catch (IOException busy) {
             return 0;
-        }
-    }
-
-    private static void delete(Path folder) throws IOException {
-        try (Stream<Path> files = Files.walk(folder)) {
-            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(file);
-            }
         }
     }
 }

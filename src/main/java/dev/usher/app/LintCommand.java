@@ -24,7 +24,8 @@ final class LintCommand implements Callable<Integer> {
     @Parameters(
             arity = "1..*",
             paramLabel = "FILE",
-            description = "A template, and .json files with a destination, its server or a preset.")
+            description =
+                    "A template, and .json files with a destination, its server or a preset; or a folder of them.")
     List<Path> files;
 
     @Option(names = "--content-type", paramLabel = "TYPE", description = "The body's media type (the server's).")

@@ -23,6 +23,7 @@ import picocli.CommandLine.Command;
             MockCommand.class,
             RenderCommand.class,
             LintCommand.class,
+            TestCommand.class,
             ImportCommand.class,
             ConfigCommands.ApplyCommand.class,
             ConfigCommands.ExportCommand.class,

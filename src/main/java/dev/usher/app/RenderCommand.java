@@ -27,7 +27,7 @@ final class RenderCommand implements Callable<Integer> {
             arity = "1..*",
             paramLabel = "FILE",
             description =
-                    "A template, and .json files with profiles, a destination, its server, a preset or the body of a render call.")
+                    "A template, and .json files with profiles, a destination, its server, a preset or the body of a render call; or a folder of them.")
     List<Path> files;
 
     @Option(names = "--content-type", paramLabel = "TYPE", description = "The body's media type (the server's).")

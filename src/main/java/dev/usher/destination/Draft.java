@@ -31,7 +31,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The files that an author is working on, each told by what it holds: a template, a destination server, a destination,
- * a preset, a list of profiles, or the body of a render call.
+ * a preset, a credential, an audience template, an activation's settings, a list of profiles, or the body of a render call.
+ * A folder stands for its {@code .json} and {@code .peb} files.
  */
 public final class Draft {
     private static final int MAX_BYTES = 10 * 1024 * 1024;
@@ -43,6 +44,9 @@ public final class Draft {
         TEMPLATE,
         SERVER,
         DESTINATION,
+        CREDENTIAL,
+        AUDIENCE_TEMPLATE,
+        ACTIVATION,
         PROFILES,
         RENDER_REQUEST
     }
@@ -50,13 +54,28 @@ public final class Draft {
     /** @param contentType replaces the server's, or else the guess from the template's text */
     public Draft(List<Path> files, @Nullable String contentType) {
         this.contentType = contentType;
-        for (Path file : files) {
+        for (Path file : files.stream().flatMap(Draft::filesOf).toList()) {
             String text = read(file);
             try {
                 add(file, text);
             } catch (BadInput e) {
                 throw new BadInput(file + ": " + e.getMessage());
             }
+        }
+    }
+
+    private static Stream<Path> filesOf(Path path) {
+        if (!Files.isDirectory(path)) {
+            return Stream.of(path);
+        }
+        try (Stream<Path> inside = Files.list(path)) {
+            return inside
+                    .filter(file -> file.getFileName().toString().matches("(?i)[^.].*\\.(json|peb)"))
+                    .sorted()
+                    .toList()
+                    .stream();
+        } catch (IOException e) {
+            throw new BadInput(path + " cannot be read. Check its permissions.");
         }
     }
 
@@ -82,10 +101,20 @@ public final class Draft {
             put(Piece.PROFILES, Json.array().add(json));
         } else if (json.has("profiles")) {
             put(Piece.PROFILES, json.get("profiles"));
+        } else if (hasAny(json, "basicAuthentication", "bearerAuthentication", "oauth2ClientAuthentication")) {
+            put(Piece.CREDENTIAL, json);
+        } else if (json.has("metadataTemplate")) {
+            put(Piece.AUDIENCE_TEMPLATE, json);
+        } else if (hasAny(json, "customerData", "credentials", "signingSecrets", "mappings", "limits")) {
+            put(Piece.ACTIVATION, json);
         } else {
             throw new BadInput(
-                    "This is not a destination, destination server, preset, list of profiles or render request.");
+                    "This is not a destination, destination server, preset, credential, audience template, activation, list of profiles or render request.");
         }
+    }
+
+    private static boolean hasAny(JsonNode json, String... names) {
+        return Stream.of(names).anyMatch(json::has);
     }
 
     private void put(Piece piece, JsonNode content) {
@@ -158,6 +187,32 @@ public final class Draft {
                 .toList();
     }
 
+    /** The documents, ready to be saved. */
+    public Blueprint blueprint() {
+        if (!pieces.containsKey(Piece.DESTINATION) || !pieces.containsKey(Piece.SERVER)) {
+            throw new BadInput(
+                    "A destination and its server are both needed. Give a folder with those two .json files, or a preset's file.");
+        }
+        Map<Kind, ObjectNode> linked = new EnumMap<>(Kind.class);
+        copyOf(Piece.CREDENTIAL).ifPresent(credential -> linked.put(Kind.CREDENTIAL, credential));
+        copyOf(Piece.AUDIENCE_TEMPLATE).ifPresent(template -> linked.put(Kind.AUDIENCE_TEMPLATE, template));
+        return new Blueprint(
+                copyOf(Piece.DESTINATION).orElseThrow(),
+                server(request()),
+                linked,
+                copyOf(Piece.ACTIVATION).orElseGet(Json::object));
+    }
+
+    /** Those of the first profile; missing if there is none. */
+    public JsonNode attributes() {
+        return request().at("/profiles/0/attributes");
+    }
+
+    private Optional<ObjectNode> copyOf(Piece piece) {
+        return Optional.ofNullable(pieces.get(piece))
+                .map(json -> Fields.of(json).node().deepCopy());
+    }
+
     /** The body of a render call. A file of its own wins over the same thing inside another. */
     private ObjectNode request() {
         ObjectNode request =
@@ -185,16 +240,23 @@ public final class Draft {
                 {"urlBasedDestination": {"url": "https://example.com/"}, "httpTemplate": {}}""");
     }
 
-    /** The ids in the file belong to some server, so the documents that they name are stood in for. */
-    private Destination destination(ObjectNode request) {
-        ObjectNode server = pieces.getOrDefault(Piece.SERVER, standInServer()).deepCopy();
+    private ObjectNode server(ObjectNode request) {
+        ObjectNode server = copyOf(Piece.SERVER).orElseGet(Draft::standInServer);
         ObjectNode http = server.withObject("/httpTemplate");
         Optional.ofNullable(request.get("template")).ifPresent(template -> http.set("requestBody", template));
         Optional.ofNullable(request.get("contentType")).ifPresent(type -> http.set("contentType", type));
+        return server;
+    }
+
+    /** The ids in the file belong to some server, so the documents that they name are stood in for. */
+    private Destination destination(ObjectNode request) {
         Map<Kind, ObjectNode> linked = Map.of(
-                Kind.SERVER, server,
-                Kind.CREDENTIAL, Json.readObject("{\"bearerAuthentication\": {\"token\": \"stand-in\"}}"),
-                Kind.AUDIENCE_TEMPLATE, Json.readObject("{\"metadataTemplate\": {}}"));
+                Kind.SERVER,
+                server(request),
+                Kind.CREDENTIAL,
+                Json.readObject("{\"bearerAuthentication\": {\"token\": \"stand-in\"}}"),
+                Kind.AUDIENCE_TEMPLATE,
+                Json.readObject("{\"metadataTemplate\": {}}"));
         Fields document =
                 Fields.of(requireNonNull(pieces.get(Piece.DESTINATION)).deepCopy());
         if (document.objects("destinationDelivery").isEmpty()) {

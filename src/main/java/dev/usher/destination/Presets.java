@@ -38,6 +38,9 @@ public final class Presets {
     }
 
     private static Fields read(String name) {
+        if (!NAMES.contains(name)) {
+            throw new Problem(404, "There is no preset \"" + name + "\". They are " + String.join(", ", NAMES) + ".");
+        }
         return Fields.of(Json.read(bundled("destinations/" + name + ".json")));
     }
 
@@ -49,6 +52,15 @@ public final class Presets {
             body.node().put("value", readFile.apply(body.text("file"))).remove("file");
         }
         return server.node();
+    }
+
+    private static ObjectNode bundledServer(Fields preset) {
+        return serverOf(preset, file -> bundled(file.replaceFirst("^\\.\\./", "")));
+    }
+
+    public static Blueprint blueprint(String name) {
+        Fields preset = read(name);
+        return new Blueprint(preset.object("destination").node(), bundledServer(preset), Map.of(), Json.object());
     }
 
     public List<Preset> all() {
@@ -67,15 +79,12 @@ public final class Presets {
 
     /** Creates the preset's server and destination from its parameters and an optional {@code name}. */
     public ObjectNode create(String name, Fields given) {
-        if (!NAMES.contains(name)) {
-            throw new Problem(404, "There is no preset \"" + name + "\". They are " + String.join(", ", NAMES) + ".");
-        }
         Fields preset = read(name);
         List<DataField> parameters = DataField.parseAll(preset, "parameters");
         given.only(Stream.concat(Stream.of("name"), parameters.stream().map(DataField::name))
                 .toArray(String[]::new));
         ObjectNode destination = preset.object("destination").node();
-        ObjectNode server = serverOf(preset, file -> bundled(file.replaceFirst("^\\.\\./", "")));
+        ObjectNode server = bundledServer(preset);
         if (given.has("name")) {
             destination.put("name", given.text("name", 200));
             server.put("name", given.text("name"));

@@ -13,7 +13,7 @@ import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** The server that is being shown. Calls block, and fail unless they are answered with 2xx. */
-final class Server {
+public final class Server {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
     private final HttpClient http = HttpClient.newBuilder()
@@ -23,7 +23,7 @@ final class Server {
             .build();
     private final String baseUrl;
 
-    Server(String baseUrl) {
+    public Server(String baseUrl) {
         this.baseUrl = baseUrl.replaceFirst("/$", "");
     }
 
@@ -32,7 +32,7 @@ final class Server {
     }
 
     /** @param body text, or anything that can be written as JSON */
-    HttpResponse<String> send(String method, String path, Object body, @Nullable String token) {
+    public HttpResponse<String> send(String method, String path, Object body, @Nullable String token) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(baseUrl + path))
                 .timeout(TIMEOUT)
                 .header("Content-Type", body instanceof String ? "text/plain" : "application/json")
@@ -45,7 +45,7 @@ final class Server {
         try {
             HttpResponse<String> response = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
             if (response.statusCode() / 100 != 2 || response.statusCode() == 207) {
-                throw new BadInput("The server answered " + response.statusCode() + ": " + response.body());
+                throw new BadInput("The server answered " + response.statusCode() + ": " + detailOf(response.body()));
             }
             return response;
         } catch (IOException e) {
@@ -53,6 +53,15 @@ final class Server {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new CancellationException();
+        }
+    }
+
+    /** A problem's own words, or else the whole body. */
+    private static String detailOf(String body) {
+        try {
+            return Json.parse(body).path("detail").asText(body);
+        } catch (BadInput notJson) {
+            return body;
         }
     }
 }

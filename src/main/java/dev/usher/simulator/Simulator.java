@@ -50,7 +50,8 @@ public final class Simulator {
         steps.forEach(SimulatedPlayer.of(server, identities, options, start)::send);
     }
 
-    private void interact(ObjectNode xdm) {
+    /** Sends an event that has its identities, with the present as its timestamp. */
+    public void interact(ObjectNode xdm) {
         server.post(
                 "/ee/v2/interact?datastreamId=" + Datastream.DEFAULT_ID,
                 Map.of(
@@ -58,7 +59,7 @@ public final class Simulator {
                         Map.of("xdm", xdm.put("timestamp", clock.instant().toString()))));
     }
 
-    static ObjectNode identified(Map<String, String> identities) {
+    public static ObjectNode identified(Map<String, String> identities) {
         ObjectNode xdm = Json.object();
         ObjectNode map = xdm.putObject(IdentityMap.FIELD);
         new TreeMap<>(identities)

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.usher.embedded.TestClock;
 import dev.usher.json.BadInput;
 import dev.usher.testing.Client;
-import dev.usher.testing.TestClock;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

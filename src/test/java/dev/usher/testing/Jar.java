@@ -17,6 +17,9 @@ import java.util.regex.Pattern;
 
 /** The packaged jar, running as a process. */
 public final class Jar implements AutoCloseable {
+    public static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
     private static final Pattern URL = Pattern.compile("http://\\S+");
 
     private static final List<String> QUICK_START = List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
@@ -31,8 +34,7 @@ public final class Jar implements AutoCloseable {
     }
 
     public Jar(Path folder, List<String> javaOptions, String... arguments) {
-        List<String> command = new ArrayList<>(
-                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+        List<String> command = new ArrayList<>(List.of(JAVA));
         command.addAll(javaOptions);
         command.addAll(
                 List.of("-jar", Path.of("target", "usher.jar").toAbsolutePath().toString()));

@@ -4,15 +4,15 @@ import static org.awaitility.Awaitility.await;
 
 import dev.usher.app.Main;
 import dev.usher.app.ServeOptions;
+import dev.usher.app.TemporaryFolder;
 import dev.usher.app.Usher;
-import java.io.File;
+import dev.usher.embedded.TestClock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -127,18 +127,10 @@ public final class TestUsher implements AutoCloseable {
     @Override
     public void close() {
         server.close();
-        try (Stream<Path> files = Files.walk(folder)) {
-            files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        new TemporaryFolder(folder).close();
     }
 
     private static Path newFolder() {
-        try {
-            return Files.createTempDirectory("usher-test");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return TemporaryFolder.create("usher-test").path();
     }
 }

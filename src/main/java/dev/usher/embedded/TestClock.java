@@ -1,4 +1,4 @@
-package dev.usher.testing;
+package dev.usher.embedded;
 
 import java.time.Clock;
 import java.time.Duration;
@@ -8,7 +8,15 @@ import java.time.ZoneOffset;
 
 /** A clock that stands still until a test moves it. */
 public final class TestClock extends Clock {
-    private volatile Instant now = Instant.parse("2026-06-10T12:00:00Z");
+    private volatile Instant now;
+
+    public TestClock() {
+        this(Instant.parse("2026-06-10T12:00:00Z"));
+    }
+
+    public TestClock(Instant start) {
+        now = start;
+    }
 
     public synchronized void advance(Duration step) {
         now = now.plus(step);

@@ -1,0 +1,87 @@
+package dev.usher.probe;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.usher.access.Secrets;
+import dev.usher.delivery.Batch;
+import dev.usher.delivery.Item;
+import dev.usher.delivery.Limits;
+import dev.usher.delivery.Target;
+import dev.usher.destination.Destination;
+import dev.usher.destination.RenderContext;
+import dev.usher.destination.Rendered;
+import dev.usher.oauth.Accounts;
+import dev.usher.oauth.Authorized;
+import dev.usher.outbound.Request;
+import io.vertx.core.Future;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The destination and its account, as the courier sees them.
+ *
+ * @param stale whether the first attempt carries a token that the endpoint cannot know
+ */
+record ProbeTarget(
+        Destination destination,
+        RenderContext context,
+        Accounts accounts,
+        List<String> secrets,
+        List<String> signingSecrets,
+        Limits limits,
+        boolean stale)
+        implements Target {
+    static final String ACCOUNT = "usher-test";
+    private static final String EXPIRED = "usher-test-expired-token";
+
+    ProbeTarget withStaleToken() {
+        return new ProbeTarget(destination, context, accounts, secrets, signingSecrets, limits, true);
+    }
+
+    ProbeTarget withWrongSignature() {
+        return new ProbeTarget(
+                destination, context, accounts, secrets, List.of("whsec_" + Secrets.newKey()), limits, false);
+    }
+
+    @Override
+    public long edition() {
+        return 0;
+    }
+
+    @Override
+    public Rendered render(Batch batch, Instant now) {
+        return destination.render(
+                batch.key(), batch.items().stream().map(Item::content).toList(), context.at(now));
+    }
+
+    /** A stale attempt still names the real token as the one refused, so that a 401 leads to a real renewal. */
+    @Override
+    public Future<Authorized> authorize(Request request) {
+        return accounts.authorize(ACCOUNT, request)
+                .map(real -> stale
+                        ? new Authorized(
+                                real.request().with("Authorization", wrongProof(real)),
+                                real.accessToken(),
+                                real.secrets(),
+                                real.tokenCalls())
+                        : real);
+    }
+
+    private static String wrongProof(Authorized real) {
+        return real.accessToken() == null
+                ? "Basic " + Base64.getEncoder().encodeToString(("usher-test:" + EXPIRED).getBytes(UTF_8))
+                : "Bearer " + EXPIRED;
+    }
+
+    @Override
+    public Future<Optional<Authorized>> renew(Request request, Authorized rejected) {
+        return accounts.renew(ACCOUNT, request, rejected);
+    }
+
+    @Override
+    public boolean usesOAuth2() {
+        return accounts.usesOAuth2(ACCOUNT);
+    }
+}
