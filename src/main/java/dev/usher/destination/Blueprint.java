@@ -1,6 +1,5 @@
 package dev.usher.destination;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
@@ -119,25 +118,18 @@ public final class Blueprint {
 
     /** The ids in the files belong to some other server, so each is replaced by that of the document saved here. */
     public Destination save(Destinations destinations) {
-        Fields document = Fields.of(destination.deepCopy());
-        if (document.objects("destinationDelivery").isEmpty()) {
-            document.node().putArray("destinationDelivery").addObject();
+        ObjectNode document = destination.deepCopy();
+        for (Bundles.Link link : Bundles.LINKS) {
+            link.take(document);
+            Optional.ofNullable(link.kind() == Kind.SERVER ? server : linked.get(link.kind()))
+                    .ifPresent(body -> link.set(document, idOf(destinations.create(link.kind(), body))));
         }
-        document.objectOrEmpty("segmentMappingConfig").node().remove("audienceTemplateId");
-        document.node().remove("audienceMetadataConfig");
-        linked.forEach((kind, body) -> {
-            JsonNode id = destinations.create(kind, body).get("instanceId");
-            if (kind == Kind.CREDENTIAL) {
-                document.objects("destinationDelivery").get(0).node().set("authenticationId", id);
-            } else {
-                document.node().putObject("audienceMetadataConfig").set("audienceTemplateId", id);
-            }
-        });
         return destinations
-                .find(destinations
-                        .createWithServer(document.node(), server)
-                        .path("instanceId")
-                        .asText())
+                .find(idOf(destinations.create(Kind.DESTINATION, document)))
                 .orElseThrow();
+    }
+
+    private static String idOf(ObjectNode saved) {
+        return saved.path("instanceId").asText();
     }
 }

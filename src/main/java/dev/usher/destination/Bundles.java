@@ -21,7 +21,7 @@ public record Bundles(Database database, Secrets secrets, Destinations destinati
     private static final String DESTINATION = "destination";
     private static final List<String> OF_THE_SERVER = List.of("imsOrg", "destConfigId", "sandboxId", "sandboxName");
     private static final Pattern TAG = Pattern.compile("\\{\\{[^{}]*+}}|\\{%[^{}]*+}");
-    private static final List<Link> LINKS = List.of(
+    static final List<Link> LINKS = List.of(
             new Link("server", Kind.SERVER, "destinationServerId", List.of("/destinationDelivery/0")),
             new Link("credential", Kind.CREDENTIAL, "authenticationId", List.of("/destinationDelivery/0")),
             new Link(
@@ -31,7 +31,7 @@ public record Bundles(Database database, Secrets secrets, Destinations destinati
                     List.of("/segmentMappingConfig", "/audienceMetadataConfig")));
 
     /** @param holders where in a destination {@code idField} may stand, the one that counts first */
-    private record Link(String part, Kind kind, String idField, List<String> holders) {
+    record Link(String part, Kind kind, String idField, List<String> holders) {
         Optional<String> take(ObjectNode destination) {
             List<String> ids = new ArrayList<>();
             for (String pointer : holders) {

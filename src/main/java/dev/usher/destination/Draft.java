@@ -32,10 +32,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * The files that an author is working on, each told by what it holds: a template, a destination server, a destination,
  * a preset, a credential, an audience template, an activation's settings, a list of profiles, or the body of a render call.
- * A folder stands for its {@code .json} and {@code .peb} files.
+ * A folder stands for its {@code .json} and {@code .peb} files; one that {@code apply} reads, for its destinations and activations.
  */
 public final class Draft {
     private static final int MAX_BYTES = 10 * 1024 * 1024;
+    private static final String[] SETTINGS = {"customerData", "credentials", "signingSecrets", "mappings", "limits"};
 
     private final Map<Piece, JsonNode> pieces = new EnumMap<>(Piece.class);
     private final @Nullable String contentType;
@@ -67,6 +68,11 @@ public final class Draft {
     private static Stream<Path> filesOf(Path path) {
         if (!Files.isDirectory(path)) {
             return Stream.of(path);
+        } else if (Files.isDirectory(path.resolve("destinations"))) {
+            return Stream.of("destinations", "activations")
+                    .map(path::resolve)
+                    .filter(Files::isDirectory)
+                    .flatMap(Draft::filesOf);
         }
         try (Stream<Path> inside = Files.list(path)) {
             return inside
@@ -93,6 +99,8 @@ public final class Draft {
             Fields preset = Fields.of(json);
             put(Piece.SERVER, Presets.serverOf(preset, name -> read(file.resolveSibling(name))));
             put(Piece.DESTINATION, preset.object("destination").node());
+            Optional.ofNullable(json.get("credential")).ifPresent(part -> put(Piece.CREDENTIAL, part));
+            Optional.ofNullable(json.get("audienceTemplate")).ifPresent(part -> put(Piece.AUDIENCE_TEMPLATE, part));
         } else if (json.has("httpTemplate")) {
             put(Piece.SERVER, json);
         } else if (json.has("identityNamespaces")) {
@@ -105,8 +113,8 @@ public final class Draft {
             put(Piece.CREDENTIAL, json);
         } else if (json.has("metadataTemplate")) {
             put(Piece.AUDIENCE_TEMPLATE, json);
-        } else if (hasAny(json, "customerData", "credentials", "signingSecrets", "mappings", "limits")) {
-            put(Piece.ACTIVATION, json);
+        } else if (hasAny(json, SETTINGS) || hasAny(json, "audiences")) {
+            put(Piece.ACTIVATION, Fields.of(json).node().retain(SETTINGS));
         } else {
             throw new BadInput(
                     "This is not a destination, destination server, preset, credential, audience template, activation, list of profiles or render request.");

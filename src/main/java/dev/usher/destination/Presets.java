@@ -47,8 +47,9 @@ public final class Presets {
     /** The preset's server, with the text of the template file that it names as its body. */
     static ObjectNode serverOf(Fields preset, UnaryOperator<String> readFile) {
         Fields server = preset.object("server");
-        Fields body = server.object("httpTemplate").objectOrEmpty("requestBody");
-        if (body.has("file")) {
+        Fields http = server.object("httpTemplate");
+        if (http.node().path("requestBody").has("file")) {
+            Fields body = http.object("requestBody");
             body.node().put("value", readFile.apply(body.text("file"))).remove("file");
         }
         return server.node();

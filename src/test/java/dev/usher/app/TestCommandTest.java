@@ -175,6 +175,20 @@ class TestCommandTest {
     }
 
     @Test
+    void aFolderForApplyIsReadWithItsCredentialAndActivation() throws IOException {
+        Files.writeString(Files.createDirectory(folder.resolve("destinations")).resolve("dsp.json"), """
+        {"server": {"name": "DSP", "urlBasedDestination": {"url": "{{ customerData.base }}/audiences/7/members"}, "httpTemplate": {"requestBody": "{}"}},
+         "credential": {"bearerAuthentication": {"token": "demo-token"}},
+         "destination": {"name": "DSP", "identityNamespaces": {"GAID": {}}, "destinationDelivery": [{"authenticationRule": "PLATFORM_AUTHENTICATION"}]}}""");
+        Files.writeString(
+                Files.createDirectory(folder.resolve("activations")).resolve("dsp.json"), """
+        {"name": "To the DSP", "destination": "DSP", "audiences": ["Fans"], "customerData": {"base": "%s/dsp"}}""".formatted(mock.url()));
+
+        assertThat(test(folder.toString())).as("%s%s", out, err).isZero();
+        assertThat(out.toString()).contains("6 passed");
+    }
+
+    @Test
     void basicCredentialsAreTriedWrongToo() {
         assertThat(test(
                         "destinations/crm-form.json",
