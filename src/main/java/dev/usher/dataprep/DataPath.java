@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 public record DataPath(List<Step> steps) {
     private static final int MAX_STEPS = 32;
     private static final int EVERY = -1;
+    // It also matches one that is never closed, or each later opening would be tried to the end again.
+    private static final Pattern WRAPPED = Pattern.compile("\\$\\{([^}]*+)(}?)");
     private static final Pattern STEP =
             Pattern.compile("\\G(?:(?:^|\\.)((?:[^.\\[\\]\\\\]++|\\\\.)++)|\\[(\\*|\\d{1,2})])");
 
@@ -29,7 +31,8 @@ public record DataPath(List<Step> steps) {
     }
 
     public static DataPath parse(String text, String field) {
-        String bare = text.strip().replaceAll("\\$\\{([^}]*)}", "$1");
+        String bare =
+                WRAPPED.matcher(text.strip()).replaceAll(found -> found.group(2).isEmpty() ? "$0" : "$1");
         List<Step> steps = new ArrayList<>();
         int end = 0;
         for (Matcher step = STEP.matcher(bare); step.find(); end = step.end()) {

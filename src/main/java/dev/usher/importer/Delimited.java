@@ -15,7 +15,7 @@ import org.apache.commons.csv.CSVRecord;
 
 /** CSV and its kin. */
 final class Delimited {
-    private static final Pattern DECLARED = Pattern.compile("(?i)\"?sep=(.)\"?\\R");
+    private static final Pattern DECLARED = Pattern.compile("(?i)\"?sep=([^\"\\r\\n])\"?\\R");
 
     private Delimited() {}
 

@@ -1,7 +1,5 @@
 package dev.usher.importer;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -10,8 +8,6 @@ import dev.usher.dataset.Dataset;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.schema.Schema;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -35,14 +31,15 @@ final class Reading implements AutoCloseable {
     final Converter converter;
     final Source source;
     private final ImportJob.Upload file;
+    private final Lines lines;
     private long rowsRead;
-    private long lastLine;
 
     Reading(Imports imports, ImportJob job, int fileIndex) {
         file = job.files().get(fileIndex);
         options = job.options().deepCopy();
         Dataset dataset = imports.ingest().datasets().get(job.datasetId());
-        source = guarded(() -> Source.open(() -> new Chunks(imports.database()).open(file, bytesRead), job.settings()));
+        lines = new Lines(file.name(), () -> new Chunks(imports.database()).open(file, bytesRead), job.settings());
+        source = lines.source;
         try {
             readSample();
             boolean flat =
@@ -64,7 +61,7 @@ final class Reading implements AutoCloseable {
 
     private void readSample() {
         for (long chars = 0; sample.size() < SAMPLED_ROWS && chars < SAMPLED_CHARS; ) {
-            Source.Line line = fromSource();
+            Source.Line line = lines.next();
             if (line == null) {
                 break;
             }
@@ -109,32 +106,13 @@ final class Reading implements AutoCloseable {
     }
 
     Source.@Nullable Line next() {
-        Source.Line line = rowsRead < sample.size() ? sample.get((int) rowsRead) : fromSource();
+        Source.Line line = rowsRead < sample.size() ? sample.get((int) rowsRead) : lines.next();
         rowsRead += line == null ? 0 : 1;
         return line;
     }
 
-    private Source.@Nullable Line fromSource() {
-        Optional<Source.Line> line = guarded(() -> Optional.ofNullable(source.next()));
-        line.ifPresent(read -> lastLine = read.number());
-        return line.orElse(null);
-    }
-
-    private <T> T guarded(org.apache.commons.io.function.IOSupplier<T> read) {
-        try {
-            return read.get();
-        } catch (IOException | UncheckedIOException | org.dhatim.fastexcel.reader.ExcelReaderException e) {
-            Throwable cause = e instanceof UncheckedIOException wrapped ? requireNonNullElse(wrapped.getCause(), e) : e;
-            throw new BadInput(file.name() + " cannot be read" + (lastLine == 0 ? "" : " after line " + lastLine) + ": "
-                    + (cause instanceof java.nio.charset.CharacterCodingException
-                            ? "it is not all in one encoding. Save it as UTF-8, or set the option encoding."
-                            : String.valueOf(cause.getMessage())
-                                    .replaceAll("\\[Source: [^;]*; |: enable `[^`]*` to allow|\\s+", " ")));
-        }
-    }
-
     @Override
     public void close() {
-        org.apache.commons.io.IOUtils.closeQuietly(source);
+        lines.close();
     }
 }

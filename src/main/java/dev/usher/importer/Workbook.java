@@ -9,16 +9,22 @@ import dev.usher.json.Json;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.dhatim.fastexcel.reader.Cell;
@@ -31,33 +37,17 @@ import org.jspecify.annotations.Nullable;
 final class Workbook {
     private static final int MAX_HELD_BYTES = 64 * 1024 * 1024;
     private static final int EXACT_DIGITS = 15;
+    private static final int CHUNK_BYTES = 64 * 1024;
+    private static final Pattern FAR_COLUMN = Pattern.compile(" r=[\"']\\$?[A-Z]{4,20}\\$?\\d");
 
     private Workbook() {}
 
     static Source open(Source.Bytes bytes, ImportOptions options) throws IOException {
         Path copy = Files.createTempFile("usher-import", ".xlsx");
-        Closeable opened = () -> {};
         try (InputStream in = bytes.open();
                 java.io.OutputStream out = Files.newOutputStream(copy)) {
             in.transferTo(out);
-            checkSizes(copy);
-            ReadableWorkbook book = new ReadableWorkbook(copy.toFile(), new ReadingOptions(true, true));
-            opened = book;
-            Sheet sheet = sheet(book, options);
-            return new Grid(
-                    sheet.openStream()
-                            .map(row -> new Grid.Cells(
-                                    row.getRowNum(),
-                                    row.stream().map(Workbook::value).toList())),
-                    book,
-                    "The sheet \"" + sheet.getName() + "\" of an xlsx file",
-                    true);
-        } catch (IOException | RuntimeException e) {
-            opened.close();
-            throw e instanceof BadInput bad
-                    ? bad
-                    : new BadInput(
-                            "The file is a zip, but not an xlsx workbook that can be read. Save it again as xlsx or CSV.");
+            return read(copy, options);
         } finally {
             // The open handle keeps it readable, and nothing is left behind by a crash.
             if (!copy.toFile().delete()) {
@@ -66,11 +56,51 @@ final class Workbook {
         }
     }
 
+    private static Source read(Path copy, ImportOptions options) throws IOException {
+        Closeable opened = () -> {};
+        try {
+            checkSizes(copy);
+            ReadableWorkbook book = new ReadableWorkbook(copy.toFile(), new ReadingOptions(true, true));
+            opened = book;
+            Sheet sheet = sheet(book, options);
+            return new Grid(cellsOf(sheet), book, "The sheet \"" + sheet.getName() + "\" of an xlsx file", true);
+        } catch (IOException | RuntimeException e) {
+            opened.close();
+            throw e instanceof BadInput bad
+                    ? bad
+                    : new BadInput(
+                            "The file is a zip, but not an xlsx workbook that can be read. Save it again as xlsx or CSV.");
+        }
+    }
+
+    /** The library meets damage only when it reaches that row, and then throws whatever it runs into. */
+    private static Stream<Grid.Cells> cellsOf(Sheet sheet) throws IOException {
+        Iterator<org.dhatim.fastexcel.reader.Row> rows = sheet.openStream().iterator();
+        return Stream.generate(() -> {
+                    try {
+                        return Optional.of(rows)
+                                .filter(Iterator::hasNext)
+                                .map(Iterator::next)
+                                .map(row -> new Grid.Cells(
+                                        row.getRowNum(),
+                                        row.stream().map(Workbook::value).toList()));
+                    } catch (RuntimeException e) {
+                        throw new UncheckedIOException(
+                                new IOException("the workbook is damaged. Save it again as xlsx or CSV.", e));
+                    }
+                })
+                .takeWhile(Optional::isPresent)
+                .map(Optional::orElseThrow);
+    }
+
     /** All but the sheets is held in memory. The sizes are measured, since a zip may misstate them. */
     private static void checkSizes(Path file) throws IOException {
         try (ZipFile zip = new ZipFile(file.toFile())) {
             long held = 0;
             for (ZipEntry entry : Collections.list(zip.entries())) {
+                if (entry.getName().endsWith(".xml") && entry.getSize() <= Source.MAX_UNPACKED_BYTES) {
+                    checkColumns(zip.getInputStream(entry));
+                }
                 if (!entry.getName().matches("xl/(worksheets|media)/.*")) {
                     held += org.apache.commons.io.IOUtils.skip(zip.getInputStream(entry), MAX_HELD_BYTES + 1L);
                 }
@@ -79,6 +109,26 @@ final class Workbook {
                             "The workbook holds more than 64 MB of distinct text, or 2 GB in a sheet. Save it as CSV.");
                 }
             }
+        }
+    }
+
+    /** The library makes room for every column up to a cell's, so one cell in column ZZZZZZ would fill the memory. */
+    private static void checkColumns(InputStream part) throws IOException {
+        String before = "";
+        for (long read = 0; read < Source.MAX_UNPACKED_BYTES; read += CHUNK_BYTES) {
+            String chunk = new String(part.readNBytes(CHUNK_BYTES), StandardCharsets.ISO_8859_1);
+            String text = before + chunk;
+            Matcher far = FAR_COLUMN.matcher(text);
+            for (int at = text.indexOf(" r="); at >= 0; at = text.indexOf(" r=", at + 1)) {
+                if (far.region(at, text.length()).lookingAt()) {
+                    throw new BadInput(
+                            "The workbook has a cell beyond the last column, XFD. Save it again as xlsx or CSV.");
+                }
+            }
+            if (chunk.length() < CHUNK_BYTES) {
+                return;
+            }
+            before = chunk.substring(CHUNK_BYTES - 100);
         }
     }
 

@@ -17,12 +17,16 @@ public final class Timestamps {
             .toFormatter(Locale.ROOT)
             .withResolverStyle(ResolverStyle.STRICT);
 
+    /** The range of JavaScript's dates, some 270,000 years each way. Far beyond it, milliseconds overflow a long. */
+    private static final long MAX_SECONDS = 8_640_000_000_000L;
+
     private Timestamps() {}
 
     /** Empty unless the text is a full date, time and offset. A space may stand for the {@code T}. */
     public static Optional<Instant> parse(String text) {
         try {
-            return Optional.of(ANY_OFFSET.parse(text.strip().replace(' ', 'T'), Instant::from));
+            return Optional.of(ANY_OFFSET.parse(text.strip().replace(' ', 'T'), Instant::from))
+                    .filter(time -> Math.abs(time.getEpochSecond()) <= MAX_SECONDS);
         } catch (DateTimeException e) {
             return Optional.empty();
         }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.usher.json.BadInput;
+import dev.usher.testing.Mangled;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -77,6 +78,17 @@ class LineProtocolTest {
                 assertThat(refused.getMessage()).isNotBlank();
             }
         }
+    }
+
+    @Test
+    void longRepeatsAndBrokenEncodingsAreReadOrRefused() {
+        Mangled.areReadOrRefused(
+                3000,
+                random -> {
+                    byte[] body = Mangled.text(random, LINE.formatted("Tide")).getBytes(UTF_8);
+                    return random.nextInt(5) == 0 ? Mangled.bytes(random, body) : body;
+                },
+                body -> LineProtocol.lines(body).forEach(LineProtocolTest::parse));
     }
 
     @Test
