@@ -355,7 +355,28 @@
             <arg>-Xpkginfo:always</arg>
             <arg>-Werror</arg>
           </compilerArgs>
+          <excludes>
+            <exclude>dev/usher/launcher/**</exclude>
+          </excludes>
         </configuration>
+        <executions>
+          <execution>
+            <id>launcher</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <release>8</release>
+              <compilerArgs combine.self="override">
+                <arg>-Xlint:-options</arg>
+              </compilerArgs>
+              <excludes combine.self="override"/>
+              <includes>
+                <include>dev/usher/launcher/**</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -371,7 +392,7 @@
           </excludes>
           <archive>
             <manifest>
-              <mainClass>dev.usher.app.Main</mainClass>
+              <mainClass>dev.usher.launcher.Launcher</mainClass>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
             <manifestEntries>

@@ -48,7 +48,8 @@ class LayeringTest {
             "simulator",
             "console",
             "app",
-            "embedded");
+            "embedded",
+            "launcher");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)

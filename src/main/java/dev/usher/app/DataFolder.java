@@ -2,6 +2,7 @@ package dev.usher.app;
 
 import dev.usher.access.PrivateFile;
 import dev.usher.json.BadInput;
+import dev.usher.operations.Backup;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The data folder, held by this process alone until it is closed. */
@@ -26,6 +28,7 @@ final class DataFolder implements AutoCloseable {
                     Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
                 }
             }
+            checkOwnFiles();
             lock = FileChannel.open(path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (!tryLock(lock)) {
                 lock.close();
@@ -36,6 +39,20 @@ final class DataFolder implements AutoCloseable {
             throw new BadInput("Cannot write to the data folder " + path
                     + ". Check its permissions, or choose another with --data-dir.");
         }
+        SqliteLibrary.load(path);
+    }
+
+    /** Files that another user made, as after one run with sudo, would fail later and obscurely. */
+    private void checkOwnFiles() {
+        Stream.of("", "-wal", "-shm")
+                .map(end -> path.resolve(Backup.DATABASE + end))
+                .filter(file -> !Files.isWritable(file))
+                .filter(Files::exists)
+                .findFirst()
+                .ifPresent(file -> {
+                    throw new BadInput("This user may not write  " + file
+                            + ". Change the owner of the data folder's files, or choose another --data-dir.");
+                });
     }
 
     private static boolean tryLock(FileChannel channel) throws IOException {

@@ -56,8 +56,7 @@ final class DemoCommand implements Callable<Integer> {
         }
         options.port = usablePort("--port", options.port);
         options.allowedNetworks.add("127.0.0.1/32");
-        MockEndpoints mock = parts.add(MockEndpoints.start(
-                "127.0.0.1", usablePort("--mock-port", mockPort), MockEndpoints.Options.quiet(Clock.systemUTC())));
+        MockEndpoints mock = parts.add(startMock());
         Usher usher = parts.add(Usher.start(options, System.getenv(), Clock.systemUTC()));
         DemoSetUp.apply(usher, mock.url());
         parts.add(Viewers.start(usher.url(), usher.adminToken(), SEED));
@@ -72,6 +71,16 @@ final class DemoCommand implements Callable<Integer> {
                 Mock endpoints  %s
 
                 Ctrl-C stops it all.""".formatted(usher.signInLink(), usher.url(), tokenSource(), mock.url());
+    }
+
+    private MockEndpoints startMock() {
+        try {
+            return MockEndpoints.start(
+                    "127.0.0.1", usablePort("--mock-port", mockPort), MockEndpoints.Options.quiet(Clock.systemUTC()));
+        } catch (BadInput e) {
+            // The mock names the options of its own command.
+            throw new BadInput(String.valueOf(e.getMessage()).replaceFirst("--port( or --host)?", "--mock-port"));
+        }
     }
 
     private String tokenSource() {

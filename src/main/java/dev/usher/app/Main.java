@@ -3,14 +3,15 @@ package dev.usher.app;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.usher.json.BadInput;
 import java.io.PrintWriter;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The jar's entry point. */
+/** The command line. */
 @Command(
         name = "usher",
         description = "Turns player and web events into audiences, and delivers each change to HTTP destinations.",
@@ -29,9 +30,18 @@ import picocli.CommandLine.Command;
             ConfigCommands.ExportCommand.class,
             StorageCommands.BackupCommand.class,
             StorageCommands.RestoreCommand.class,
-            StorageCommands.MoveCommand.class
+            StorageCommands.MoveCommand.class,
+            CommandLine.HelpCommand.class
         })
 public final class Main {
+    private static final String[] VARIABLES = {
+        "%nEvery option also reads USHER_<OPTION>, such as USHER_DATA_DIR. Other variables:",
+        "  USHER_ADMIN_TOKEN    The first admin token (generated into the data folder).",
+        "  USHER_SECRET_KEY     32 bytes in base64 that seal secrets (generated too).",
+        "  USHER_CREDENTIAL_*   Secrets that destinations refer to.",
+        "  USHER_LOG_LEVEL      DEBUG, INFO, WARN or ERROR (INFO)."
+    };
+
     private Main() {}
 
     public static void main(String[] arguments) {
@@ -43,24 +53,23 @@ public final class Main {
 
     /** Parses into {@code command}, with the environment for defaults and one line for each mistake. */
     public static CommandLine commandLine(Object command, Map<String, String> environment) {
-        return new CommandLine(command)
-                .setDefaultValueProvider(new EnvironmentDefaults(environment))
+        CommandLine line = new CommandLine(command);
+        // Set here, since every command would inherit it from the annotation.
+        line.getCommandSpec().usageMessage().footer(VARIABLES);
+        return line.setDefaultValueProvider(new EnvironmentDefaults(environment))
                 .registerConverter(Duration.class, new Durations())
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .setParameterExceptionHandler((error, arguments) -> {
-                    CommandLine failed = error.getCommandLine();
-                    failed.getErr()
-                            .println("usher: " + error.getMessage() + ". See: "
-                                    + failed.getCommandSpec().qualifiedName() + " --help");
-                    return CommandLine.ExitCode.USAGE;
-                })
-                .setExecutionExceptionHandler((error, failed, parsed) -> {
-                    if (!(error instanceof BadInput)) {
-                        throw error;
-                    }
-                    failed.getErr().println("usher: " + error.getMessage());
-                    return CommandLine.ExitCode.USAGE;
-                });
+                .registerConverter(ZoneId.class, Main::zone)
+                .setParameterExceptionHandler(Mistakes::inArguments)
+                .setExecutionExceptionHandler(Mistakes::inRunning);
+    }
+
+    private static ZoneId zone(String name) {
+        try {
+            return ZoneId.of(name);
+        } catch (DateTimeException e) {
+            throw new CommandLine.TypeConversionException("'" + name + "' is not a time zone such as Europe/Oslo");
+        }
     }
 
     static final class Version implements CommandLine.IVersionProvider {

@@ -2,6 +2,7 @@ package dev.usher.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.usher.json.BadInput;
 import dev.usher.mock.Behaviour;
 import dev.usher.mock.MockEndpoints;
 import dev.usher.mock.Received;
@@ -9,6 +10,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +22,18 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         description = "Runs mock destinations and an OAuth2 provider, and prints each request they get.")
 final class MockCommand implements Callable<Integer> {
-    @Option(names = "--host", defaultValue = "127.0.0.1", description = "Address to listen on (127.0.0.1).")
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            defaultValue = "127.0.0.1",
+            description = "Address to listen on (127.0.0.1).")
     String host;
 
-    @Option(names = "--port", defaultValue = "8089", description = "Port to listen on; 0 picks a free one (8089).")
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            defaultValue = "8089",
+            description = "Port to listen on; 0 picks a free one (8089).")
     int port;
 
     @Option(names = "--dir", paramLabel = "DIR", description = "Serve the WireMock stubs in DIR/mappings instead.")
@@ -33,7 +43,7 @@ final class MockCommand implements Callable<Integer> {
     @Option(names = "--quiet", description = "Do not print requests.")
     boolean quiet;
 
-    @Option(names = "--delay", defaultValue = "0", description = "Answer this late, such as 2s.")
+    @Option(names = "--delay", paramLabel = "TIME", defaultValue = "0", description = "Answer this late, such as 2s.")
     Duration delay;
 
     @Option(names = "--failure-rate", paramLabel = "SHARE", description = "Fail this share of requests, from 0 to 1.")
@@ -58,15 +68,28 @@ final class MockCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Behaviour behaviour = Behaviour.HEALTHY
-                .slow(delay)
-                .failing(failureRate, failureStatus)
-                .limitedTo(rateLimit)
-                .withTokenLifetime(tokenLifetime);
+        Behaviour behaviour = behaviour();
         PrintWriter out = new PrintWriter(System.out, true, UTF_8);
         Consumer<Received> log = quiet ? received -> {} : received -> out.println(received.describe());
         MockEndpoints mock =
                 MockEndpoints.start(host, port, new MockEndpoints.Options(folder, Clock.systemUTC(), behaviour, log));
         return Foreground.run(mock, () -> out.println("The mock endpoints are ready at " + mock.url()));
+    }
+
+    private Behaviour behaviour() {
+        try {
+            return Behaviour.HEALTHY
+                    .slow(delay)
+                    .failing(failureRate, failureStatus)
+                    .limitedTo(rateLimit)
+                    .withTokenLifetime(tokenLifetime);
+        } catch (BadInput e) {
+            throw switch (e.field()) {
+                case "delayMillis" -> new BadInput("--delay", "must be at most 1h");
+                case "tokenLifetimeSeconds" -> new BadInput("--token-lifetime", "must be from 1s to 365d");
+                default ->
+                    new BadInput("--" + e.field().replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT), e.reason());
+            };
+        }
     }
 }

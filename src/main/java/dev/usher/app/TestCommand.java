@@ -69,6 +69,7 @@ final class TestCommand implements Callable<Integer> {
 
     @Option(
             names = "--alias",
+            paramLabel = "ID",
             defaultValue = "usher-test",
             description = "The audience's id at the partner (usher-test).")
     String alias;
