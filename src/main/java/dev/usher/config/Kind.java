@@ -2,8 +2,10 @@ package dev.usher.config;
 
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What a file can describe. Each kind comes after those that it may refer to. */
@@ -20,6 +22,8 @@ enum Kind {
     DESTINATION("destination", "destinations", "name"),
     ACTIVATION("activation", "activations", "name"),
     DATASTREAM("datastream", "datastreams", "id");
+
+    private static final Pattern SPACES = Pattern.compile("\\h+");
 
     private final String label;
     private final String folder;
@@ -56,9 +60,12 @@ enum Kind {
                 .strip();
     }
 
-    /** Equal for two names that mean the same thing. */
+    /** Equal for two names that look the same, or a pasted no-break space would make a second activation. */
     String key(String name) {
-        return this == NAMESPACE ? name.strip().toLowerCase(Locale.ROOT) : name.strip();
+        String plain = SPACES.matcher(Normalizer.normalize(name, Normalizer.Form.NFC))
+                .replaceAll(" ")
+                .strip();
+        return this == NAMESPACE ? plain.toLowerCase(Locale.ROOT) : plain;
     }
 
     String describe(String name) {

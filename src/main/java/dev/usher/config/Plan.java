@@ -171,11 +171,11 @@ final class Plan {
     }
 
     private void checkItResumes(Activation activation, List<ConfigFile> files) {
-        String destination = copy.nameOf(Kind.DESTINATION, activation.settings().destinationId())
-                .strip();
+        String destination = copy.nameOf(Kind.DESTINATION, activation.settings().destinationId());
         attempt(() -> copy.activations().resume(activation))
                 .ifPresent(error -> files.stream()
-                        .filter(file -> file.kind == Kind.DESTINATION && file.name.equals(destination))
+                        .filter(file -> file.kind == Kind.DESTINATION
+                                && file.kind.key(file.name).equals(file.kind.key(destination)))
                         .forEach(file -> errors.add(file.locate(new BadInput("The "
                                 + Kind.ACTIVATION.describe(activation.settings().name())
                                 + " would no longer fit this destination: " + error.getMessage()

@@ -12,11 +12,13 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** A server's things by kind and name. Made for one export or apply, on one thread. */
 final class SetUp {
     private final Map<Kind, Section> sections = new EnumMap<>(Kind.class);
     private final Map<Kind, Map<String, String>> names = new EnumMap<>(Kind.class);
+    private final Map<Kind, Map<String, List<String>>> idsByKey = new EnumMap<>(Kind.class);
     private final ActivationSection activations;
 
     /** A file refers to something that does not exist, or not yet. */
@@ -76,11 +78,12 @@ final class SetUp {
     }
 
     Optional<String> find(Kind kind, String name) {
-        List<String> ids = names(kind).entrySet().stream()
-                .filter(thing -> kind.key(thing.getValue()).equals(kind.key(name)))
-                .map(Map.Entry::getKey)
-                .sorted()
-                .toList();
+        List<String> ids = idsByKey.computeIfAbsent(
+                        kind,
+                        missing -> names(kind).keySet().stream()
+                                .sorted()
+                                .collect(Collectors.groupingBy(id -> kind.key(nameOf(kind, id)))))
+                .getOrDefault(kind.key(name), List.of());
         if (ids.size() > 1) {
             throw new BadInput("The server has more than one " + kind.describe(name) + " (" + String.join(", ", ids)
                     + "), and files tell things apart by name. Rename all but one.");
@@ -107,6 +110,7 @@ final class SetUp {
             section(kind).put(id, Fields.of(file.deepCopy()));
         } finally {
             names.remove(kind);
+            idsByKey.remove(kind);
         }
     }
 }

@@ -121,6 +121,16 @@ class ApplyTest {
     }
 
     @Test
+    void namesThatLookTheSameAreTheSame() {
+        folder.edit("audiences/players.json", "Players", "Caf\u00e9")
+                .edit("activations/to-hook.json", "Players", "Cafe\u0301")
+                .apply(usher)
+                .succeeded();
+        folder.edit("activations/to-hook.json", "To the", "To\u00a0the");
+        assertThat(folder.apply(usher).succeeded()).contains("Created: 0. Updated: 1.");
+    }
+
+    @Test
     void aSecretMustBeAReference() {
         folder.edit(
                         "destinations/hook.json",
