@@ -31,19 +31,28 @@ public final class Assets {
             "charts.js",
             "editor.js",
             "steps.js",
+            "api.css",
+            "api.js",
+            "copy.svg",
             "logo.svg");
+
     private static final Map<String, String> TYPES =
             Map.of("css", "text/css; charset=utf-8", "js", "text/javascript; charset=utf-8", "svg", "image/svg+xml");
 
     private final Map<String, String> files = new TreeMap<>();
+    /** The paths of those that are large and seldom wanted, and so are read for each request. */
+    private final Map<String, String> large = new TreeMap<>();
+
     private final String folder;
 
     Assets() {
         OWN.forEach(name -> files.put(name, read("/console/assets/" + name)));
-        files.put("htmx.js", webjar("htmx.org", "htmx.min.js"));
-        files.put("uplot.js", webjar("uplot", "uPlot.iife.min.js"));
-        files.put("uplot.css", webjar("uplot", "uPlot.min.css"));
-        folder = PATH + Sha256.hex(files.toString()).substring(0, 12);
+        files.put("htmx.js", read(webjar("org.webjars.npm", "htmx.org") + "dist/htmx.min.js"));
+        files.put("uplot.js", read(webjar("org.webjars.npm", "uplot") + "dist/uPlot.iife.min.js"));
+        files.put("uplot.css", read(webjar("org.webjars.npm", "uplot") + "dist/uPlot.min.css"));
+        String swagger = webjar("org.webjars", "swagger-ui");
+        List.of("swagger-ui-bundle.js", "swagger-ui.css").forEach(name -> large.put(name, swagger + name));
+        folder = PATH + Sha256.hex(files + " " + large).substring(0, 12);
     }
 
     String folder() {
@@ -53,16 +62,19 @@ public final class Assets {
     void mount(Routes routes) {
         routes.open().get(PATH + ":digest/:name", call -> {
             String name = call.path("name");
-            String text = Optional.ofNullable(files.get(name)).orElseThrow(() -> Problem.notFound("asset", name));
+            String text = Optional.ofNullable(files.get(name))
+                    .or(() -> Optional.ofNullable(large.get(name)).map(Assets::read))
+                    .orElseThrow(() -> Problem.notFound("asset", name));
             return Reply.text(200, requireNonNull(TYPES.get(name.substring(name.indexOf('.') + 1))), text)
                     .with("Cache-Control", "public, max-age=31536000, immutable");
         });
     }
 
-    private static String webjar(String name, String file) {
-        String version = read("/META-INF/maven/org.webjars.npm/" + name + "/pom.properties")
+    /** Its folder in the jar. */
+    private static String webjar(String group, String name) {
+        String version = read("/META-INF/maven/" + group + "/" + name + "/pom.properties")
                 .replaceFirst("(?s).*version=(\\S+).*", "$1");
-        return read("/META-INF/resources/webjars/" + name + "/" + version + "/dist/" + file);
+        return "/META-INF/resources/webjars/" + name + "/" + version + "/";
     }
 
     /** A text file from the jar. */

@@ -48,6 +48,7 @@ public final class Pages {
     public void mount(Routes routes) {
         assets.mount(routes);
         new SignInPages(this, browsers).mount(routes);
+        new ApiPage(this).mount(routes);
         routes.open().get("/", call -> Reply.redirect(Browsers.CONSOLE));
     }
 

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 class ClosedRoutesTest {
     /** Players cannot keep secrets, a provider's redirect carries its own proof, and signing in has to start somewhere. */
     private static final List<String> OPEN = List.of(
-            "GET /(healthz|readyz)?",
+            "GET /(healthz|readyz|openapi.yaml)?",
             "(GET|POST) /console/sign-in",
             "GET /console/assets/:digest/:name",
             "POST /ims/token/v3",
