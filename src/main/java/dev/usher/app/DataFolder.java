@@ -50,7 +50,7 @@ final class DataFolder implements AutoCloseable {
                 .filter(Files::exists)
                 .findFirst()
                 .ifPresent(file -> {
-                    throw new BadInput("This user may not write  " + file
+                    throw new BadInput("This user may not write " + file
                             + ". Change the owner of the data folder's files, or choose another --data-dir.");
                 });
     }
