@@ -76,7 +76,7 @@ public final class Probe {
      * @param attributes what the sample profiles have; made up if missing
      */
     public Probe(Blueprint blueprint, JsonNode attributes, String alias, Stores stores, Sender sender, Clock clock) {
-        Instant now = clock.instant();
+        Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
         Destination destination = blueprint.save(stores.destinations());
         EnvSecrets environment = stores.destinations().environment();
         ObjectNode given = destination.checkCustomerData(blueprint.customerData());
