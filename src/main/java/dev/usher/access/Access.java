@@ -9,7 +9,6 @@ import dev.usher.http.Reply;
 import dev.usher.http.Role;
 import dev.usher.http.Routes;
 import java.time.Clock;
-import java.util.Locale;
 import java.util.Optional;
 
 /** Finds out who is calling, holds them to their role, and logs what they change. */
@@ -47,8 +46,8 @@ public final class Access implements Gate {
         if (!call.hasRole(needed)) {
             throw new Problem(
                     403,
-                    "This needs the " + word(needed) + " role, and yours is " + word(caller.role())
-                            + ". An admin can change that under Settings, Access.");
+                    "This needs the " + needed.word() + " role, and yours is "
+                            + caller.role().word() + ". An admin can change that under Settings, Access.");
         }
         Reply reply = endpoint.answer(call);
         audit.recordIfChange(call, needed, caller, reply);
@@ -63,10 +62,6 @@ public final class Access implements Gate {
             return callers.withToken(token.get()).or(() -> signIns.find(SignIns.Use.BEARER, token.get()));
         }
         return Browsers.isConsole(call) ? browsers.caller(call) : Optional.empty();
-    }
-
-    private static String word(Role role) {
-        return role.name().toLowerCase(Locale.ROOT);
     }
 
     /** Empty on an open route. */

@@ -26,7 +26,7 @@ public record Caller(String id, Kind kind, String name, Role role, Instant creat
         return Json.object()
                 .put("id", id)
                 .put("name", name)
-                .put("role", role.name().toLowerCase(Locale.ROOT))
+                .put("role", role.word())
                 .put("createdAt", createdAt.toString());
     }
 }

@@ -138,8 +138,7 @@ public record AudienceRoutes(Database database, Audiences audiences, AudienceVie
 
     private Reply sizes(Call call) {
         String id = audiences.get(call.path("id")).id();
-        Sizes.Step step = Fields.of(Json.object().put("step", call.query("step").orElse("hour")))
-                .choice("step", Sizes.Step.class);
+        Sizes.Step step = call.queryChoice("step", Sizes.Step.class).orElse(Sizes.Step.HOUR);
         return database.read(tx -> Reply.ok(Page.whole(Sizes.history(tx, id, step))));
     }
 }

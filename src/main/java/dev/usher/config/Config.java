@@ -12,8 +12,6 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import io.vertx.core.http.HttpMethod;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,16 +58,8 @@ public final class Config {
 
     private Reply apply(Call call) {
         // JSON's escapes can double the size of the files.
-        int limit = 2 * Folder.MAX_BYTES;
-        byte[] bytes;
-        try {
-            bytes = BodyStream.of(call).readNBytes(limit + 1);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        if (bytes.length > limit) {
-            throw new Problem(413, "The body is larger than this route's limit of 32 MB.");
-        }
+        byte[] bytes = BodyStream.upTo(call, 2 * Folder.MAX_BYTES)
+                .orElseThrow(() -> new Problem(413, "The body is larger than this route's limit of 32 MB."));
         Fields body = Fields.of(Json.parse(bytes)).only("files", "dryRun");
         Report report = apply(Folder.of(body.object("files")), body.flag("dryRun", false));
         Audit.describe(

@@ -1,8 +1,6 @@
 package dev.usher.console;
 
 import dev.usher.http.Call;
-import dev.usher.json.Fields;
-import dev.usher.json.Json;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
@@ -29,9 +27,7 @@ public enum Range {
     public record Choice(Range range, String url, boolean chosen) {}
 
     public static Range of(Call call, Range fallback) {
-        return call.query("range")
-                .map(name -> Fields.of(Json.object().put("range", name)).choice("range", Range.class))
-                .orElse(fallback);
+        return call.queryChoice("range", Range.class).orElse(fallback);
     }
 
     /** The shortest that reaches back this far. */

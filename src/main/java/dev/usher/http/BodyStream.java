@@ -6,7 +6,9 @@ import dev.usher.json.BadInput;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
@@ -41,6 +43,15 @@ public final class BodyStream extends InputStream {
     /** For a route registered with {@link Routes.Section#streamed}. */
     public static InputStream of(Call call) {
         return call.context().<BodyStream>get(KEY);
+    }
+
+    /** The whole body; empty if it is over the limit. */
+    public static Optional<byte[]> upTo(Call call, int limitBytes) {
+        try {
+            return Optional.of(of(call).readNBytes(limitBytes + 1)).filter(bytes -> bytes.length <= limitBytes);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Discards what was not read. Call on the event loop. */

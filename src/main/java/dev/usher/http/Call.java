@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
-import dev.usher.json.Timestamps;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Instant;
 import java.util.Optional;
@@ -46,12 +45,16 @@ public record Call(RoutingContext context, byte[] body) {
         throw new BadInput(name, "must be a whole number from " + min + " to " + max);
     }
 
+    /** The constant that the parameter names, in any letter case. */
+    public <E extends Enum<E>> Optional<E> queryChoice(String name, Class<E> type) {
+        return query(name).map(text -> Fields.of(Json.object().put(name, text)).choice(name, type));
+    }
+
     public Optional<Instant> queryInstant(String name) {
         // An unescaped plus sign in a URL arrives as a space.
         return query(name)
-                .map(text -> Timestamps.parse(text.replaceAll(" (?=\\d\\d:?\\d\\d$)", "+"))
-                        .orElseThrow(() -> new BadInput(
-                                name, "must be an ISO 8601 time with its zone, such as 2026-04-16T14:50:00Z")));
+                .map(text -> Fields.of(Json.object().put(name, text.replaceAll(" (?=\\d\\d:?\\d\\d$)", "+")))
+                        .instant(name));
     }
 
     /** The page size that the caller asks for. */

@@ -139,11 +139,10 @@ public final class Routes {
         private Section add(HttpMethod method, String path, Endpoint endpoint) {
             registered.add(new Registered(method, path, role));
             router.route(method, path)
-                    .handler(context -> Bodies.read(context.request(), bodyLimitBytes)
-                            .compose(body -> dispatch(new Call(context, body), endpoint))
-                            .otherwise(failures::reply)
-                            .onSuccess(reply -> reply.with("X-Content-Type-Options", "nosniff")
-                                    .send(context.response())));
+                    .handler(context -> answer(
+                            context,
+                            Bodies.read(context.request(), bodyLimitBytes)
+                                    .compose(body -> dispatch(new Call(context, body), endpoint))));
             return this;
         }
 
@@ -162,14 +161,19 @@ public final class Routes {
             };
             router.route(method, path).handler(context -> {
                 BodyStream body = new BodyStream(context);
-                Future.succeededFuture(new Call(context, new byte[0]))
-                        .compose(call -> dispatch(call, limited))
-                        .andThen(outcome -> body.discard())
-                        .otherwise(failures::reply)
-                        .onSuccess(reply ->
-                                reply.with("X-Content-Type-Options", "nosniff").send(context.response()));
+                answer(
+                        context,
+                        Future.succeededFuture(new Call(context, new byte[0]))
+                                .compose(call -> dispatch(call, limited))
+                                .andThen(outcome -> body.discard()));
             });
             return this;
+        }
+
+        private void answer(RoutingContext context, Future<Reply> outcome) {
+            outcome.otherwise(failures::reply)
+                    .onSuccess(reply ->
+                            reply.with("X-Content-Type-Options", "nosniff").send(context.response()));
         }
 
         private Future<Reply> dispatch(Call call, Endpoint endpoint) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.usher.http.Call;
 import dev.usher.http.Endpoint;
+import dev.usher.http.Failures;
 import dev.usher.http.Patches;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
@@ -82,7 +83,7 @@ public record RegistryRoutes(Registry registry) {
     private static Reply refusal(int code, Problem problem) {
         return Reply.text(
                 problem.status(),
-                "application/problem+json",
+                Failures.PROBLEM_JSON,
                 Json.write(Json.object()
                         .put("type", "http://ns.adobe.com/aep/errors/XDM-" + code + "-" + problem.status())
                         .put("title", problem.title())

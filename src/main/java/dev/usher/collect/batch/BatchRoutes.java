@@ -12,8 +12,6 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import io.vertx.core.http.HttpMethod;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Optional;
 
@@ -86,17 +84,10 @@ public record BatchRoutes(ImportBatches batches, Imports imports) {
     }
 
     private static byte[] schedule(Call call) {
-        try {
-            byte[] file = BodyStream.of(call).readNBytes(ImportBatches.MAX_BYTES + 1);
-            if (file.length > ImportBatches.MAX_BYTES) {
-                throw new Problem(
+        return BodyStream.upTo(call, ImportBatches.MAX_BYTES)
+                .orElseThrow(() -> new Problem(
                         413,
-                        "The file is larger than a schedule's limit of " + ImportBatches.MAX_BYTES / 1024 + " KB.");
-            }
-            return file;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+                        "The file is larger than a schedule's limit of " + ImportBatches.MAX_BYTES / 1024 + " KB."));
     }
 
     private ObjectNode view(String id) {

@@ -16,7 +16,6 @@ import dev.usher.http.Routes;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
-import java.util.Locale;
 
 /** Users, tokens and the audit log for admins, and a user's own password. */
 public record AccessPages(Pages pages, Access access) {
@@ -76,7 +75,7 @@ public record AccessPages(Pages pages, Access access) {
     }
 
     private static String described(Caller caller) {
-        return caller.name() + " (" + caller.role().name().toLowerCase(Locale.ROOT) + ")";
+        return caller.name() + " (" + caller.role().word() + ")";
     }
 
     private Reply createToken(Call call) {
