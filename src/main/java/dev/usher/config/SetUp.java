@@ -81,7 +81,6 @@ final class SetUp {
         List<String> ids = idsByKey.computeIfAbsent(
                         kind,
                         missing -> names(kind).keySet().stream()
-                                .sorted()
                                 .collect(Collectors.groupingBy(id -> kind.key(nameOf(kind, id)))))
                 .getOrDefault(kind.key(name), List.of());
         if (ids.size() > 1) {
@@ -109,8 +108,11 @@ final class SetUp {
         try {
             section(kind).put(id, Fields.of(file.deepCopy()));
         } finally {
-            names.remove(kind);
-            idsByKey.remove(kind);
+            // An edit under the same name leaves the index as it is.
+            if (id == null || !nameOf(kind, id).equals(name)) {
+                names.remove(kind);
+                idsByKey.remove(kind);
+            }
         }
     }
 }
