@@ -39,9 +39,18 @@ final class Filters {
 
     private static Map<String, Builtin> all() {
         Map<String, Builtin> all = new HashMap<>();
-        Stream.of("abbreviate", "base64decode", "base64encode", "capitalize", "lower", "nl2br", "sha256", "title")
+        Stream.of(
+                        "abbreviate",
+                        "base64decode",
+                        "base64encode",
+                        "capitalize",
+                        "lower",
+                        "nl2br",
+                        "sha256",
+                        "title",
+                        "trim",
+                        "upper")
                 .forEach(name -> all.put(name, around(name, Values::text)));
-        Stream.of("trim", "upper").forEach(name -> all.put(name, around(name, Values::text)));
         Stream.of("first", "last", "sort", "rsort", "reverse", "slice")
                 .forEach(name -> all.put(name, around(name, Filters::sequence)));
         Stream.of("abs", "default", "length").forEach(name -> all.put(name, Stock.filter(name)));

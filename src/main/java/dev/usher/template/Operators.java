@@ -22,6 +22,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,7 +93,15 @@ final class Operators {
         return within != null && sought != null && Values.text(within).contains(Values.text(sought));
     }
 
-    private static List<Long> range(@Nullable Object from, @Nullable Object to, Budget budget) {
+    private static List<?> range(@Nullable Object from, @Nullable Object to, Budget budget) {
+        if (from instanceof String first && to instanceof String last) {
+            if (first.length() != 1 || last.length() != 1) {
+                throw new RenderFailure(".. takes two numbers or two single characters, as in 1..3 or 'a'..'c'.");
+            }
+            return budget.built(IntStream.rangeClosed(first.charAt(0), last.charAt(0))
+                    .mapToObj(Character::toString)
+                    .toList());
+        }
         long first = ((Number) requireNonNull(from)).longValue();
         long last = ((Number) requireNonNull(to)).longValue();
         budget.expect((long) (((double) last - first) * 2 * Budget.ITEM_SIZE));

@@ -35,7 +35,9 @@ class SandboxTest {
             {{ 'ab' | replace({'a': 'b', 'b': 'c'}) }} {{ '%03d' | format(p.n) }} {{ p.n | numberformat('0.00') }} => cc 007 7.00
             {{ 'a' | sha256 | slice(0, 6) }} {{ 'é' | base64encode }} {{ "n=#{p.n}" }} => ca9781 w6k= n=7
             {% for s in addedSegments(p.segmentMembership) %}{{ s.key }}{% endfor %} {{ hasSegments(p.x) }} => in false
-            {% for i in 1..3 %}{{ i }}{{ loop.revindex }}{% endfor %}{% for i in p.x %}{% else %}!{% endfor %} => 122130!
+            {% for i in 1..3 %}{{ i }}{{ loop.revindex }}{% endfor %} => 122130
+            {% for i in p.x %}{% else %}missing{% endfor %} {% for i in p.none %}{% else %}empty{% endfor %} => missing empty
+            {% for c in 'a'..'c' %}{{ c | upper }}{% endfor %} {{ ('x'..'z') contains 'y' }} {{ ('c'..'a') | length }} => ABC true 0
             {% set n = 0 %}{% for i in 1..3 %}{% set n = n + i %}{% set m = 1 %}{% endfor %}{{ n }}{{ m }} => 6
             [{{ p.class }}{{ p.n.class }}{{ 'a'.bytes }}{{ now().epochSecond }}{{ _self }}{{ _context }}] => []
             """)
@@ -95,6 +97,8 @@ class SandboxTest {
             {{ 'a' | split('((a{999}){999}){999}') }} => counted repeat
             {{ 'a' | split('(?i)\u1c80') }} => (?i) cannot be used
             {{ (1..99999) contains (1..99999) }} => values compared
+            {{ 'aa'..'c' }} => two single characters
+            {{ 'a'..3 }} => .. cannot work on text and a number
             {{ 1 / 0 }} => divides by zero
             {{ p - 1 }} => - cannot work on a map and a number
             {% for c in p.n %}{% endfor %} => a list or map is needed here
