@@ -1,40 +1,31 @@
 package dev.usher.destination;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.pql.Patterns;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** A regular expression from a document, which a value must match whole. It runs in linear time. */
 public final class UserPattern {
     private static final int MAX_LENGTH = 1000;
     private static final double MAX_EXPANSION = 100_000;
-    private static final Pattern COUNT = Pattern.compile("(\\))?\\{(?:\\d*,)?(\\d{1,4}),?}");
 
-    private final com.google.re2j.Pattern pattern;
+    private final Pattern pattern;
 
-    private UserPattern(com.google.re2j.Pattern pattern) {
+    private UserPattern(Pattern pattern) {
         this.pattern = pattern;
     }
 
     static UserPattern parse(Fields owner, String name) {
         String text = owner.text(name, MAX_LENGTH);
         Patterns.requireFoldable(text, reason -> owner.bad(name, "is refused: " + reason));
-        double groups = 1;
-        double longest = 1;
-        for (Matcher count = COUNT.matcher(text); count.find(); ) {
-            int times = Math.max(1, Integer.parseInt(count.group(2)));
-            groups *= count.group(1) == null ? 1 : times;
-            longest = Math.max(longest, count.group(1) == null ? times : 1);
-        }
-        if (groups * longest > MAX_EXPANSION) {
+        if (Patterns.expansion(text) > MAX_EXPANSION) {
             throw owner.bad(name, "has counted repeats that multiply to over the limit of 100,000");
         }
         try {
-            return new UserPattern(com.google.re2j.Pattern.compile(text));
+            return new UserPattern(Pattern.compile(text));
         } catch (PatternSyntaxException e) {
             throw owner.bad(name, "is not a pattern in RE2 syntax, which has no look-around: " + e.getDescription());
         }

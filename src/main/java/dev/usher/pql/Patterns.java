@@ -14,8 +14,8 @@ public final class Patterns {
     private static final int MAX_PROGRAM_SIZE = 2_500;
     private static final int MAX_ESTIMATED_SIZE = 200_000;
 
-    /** A counted repeat. Group 1 matches if what is repeated may itself hold repeats. */
-    private static final Pattern REPEAT = Pattern.compile("(\\)|\\\\E)?\\{(\\d+)(?:,(\\d*))?\\}");
+    /** A counted repeat. Group 1 matches if what is repeated may hold repeats: a group, or what an empty quote follows. */
+    private static final Pattern REPEAT = Pattern.compile("(\\)|\\\\Q\\\\E)?\\{(\\d{1,4})(?:,(\\d{0,4}))?\\}");
 
     private static final Pattern IGNORES_CASE = Pattern.compile("\\(\\?[a-zA-Z-]*i");
 
@@ -27,10 +27,7 @@ public final class Patterns {
 
     /** A user's regular expression from outside a rule, under the same limits. */
     public static Pattern regex(String text) {
-        if (text.length() > MAX_LENGTH) {
-            throw new BadInput(
-                    "the pattern is " + text.length() + " characters long; the limit is " + MAX_LENGTH + ".");
-        }
+        requireShort(text, BadInput::new);
         return regex(text, BadInput::new);
     }
 
@@ -43,9 +40,7 @@ public final class Patterns {
         if (!(call.arg(1) instanceof Literal literal && literal.value() instanceof String text)) {
             throw place.bad(call.fn().spelling + " needs a pattern in quotes.");
         }
-        if (text.length() > MAX_LENGTH) {
-            throw place.bad("the pattern is " + text.length() + " characters long; the limit is " + MAX_LENGTH + ".");
-        }
+        requireShort(text, place);
         Pattern pattern = call.fn() == Fn.LIKE ? like(text) : regex(text, place);
         if (call.fn() == Fn.REGEX_GROUP
                 && !(call.arg(2) instanceof Literal group
@@ -55,6 +50,12 @@ public final class Patterns {
             throw place.bad("the group must be a number from 0 to " + pattern.groupCount() + " for this pattern.");
         }
         return pattern;
+    }
+
+    private static void requireShort(String text, Place place) {
+        if (text.length() > MAX_LENGTH) {
+            throw place.bad("the pattern is " + text.length() + " characters long; the limit is " + MAX_LENGTH + ".");
+        }
     }
 
     /** Refuses a pattern that RE2/J would never finish compiling. Every user's pattern must pass this first. */
@@ -68,7 +69,7 @@ public final class Patterns {
     private static Pattern regex(String text, Place place) {
         requireFoldable(text, place::bad);
         try {
-            Pattern pattern = estimatedSize(text) > MAX_ESTIMATED_SIZE ? null : Pattern.compile(text);
+            Pattern pattern = text.length() * expansion(text) > MAX_ESTIMATED_SIZE ? null : Pattern.compile(text);
             if (pattern == null || pattern.programSize() > MAX_PROGRAM_SIZE) {
                 throw place.bad("the pattern repeats too much. Lower the counts in braces, or use * or +.");
             }
@@ -80,8 +81,11 @@ public final class Patterns {
         }
     }
 
-    /** RE2/J unrolls counted repeats without a limit, so nested ones would fill the heap while it compiles. */
-    private static double estimatedSize(String text) {
+    /**
+     * How many times over the counted repeats may multiply a pattern. RE2/J unrolls them without a limit, so nested ones
+     * would fill the heap while it compiles.
+     */
+    public static double expansion(String text) {
         double nested = 1;
         double largest = 1;
         for (Matcher repeat = REPEAT.matcher(text); repeat.find(); ) {
@@ -93,7 +97,7 @@ public final class Patterns {
                 nested *= count;
             }
         }
-        return text.length() * largest * nested;
+        return largest * nested;
     }
 
     private static Pattern like(String text) {
