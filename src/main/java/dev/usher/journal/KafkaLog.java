@@ -28,6 +28,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -93,7 +94,7 @@ public final class KafkaLog implements Log {
                 });
     }
 
-    /** Creates it if need be, with the brokers' default replication. */
+    /** Creates it if need be, with the brokers' default replication. Compaction would keep one entry for each key. */
     private TopicDescription topic() {
         for (int tries = 0; ; tries++) {
             try {
@@ -106,10 +107,13 @@ public final class KafkaLog implements Log {
                 }
             }
             try {
-                result(admin.createTopics(List.of(new NewTopic(
-                                        settings.topic(), Optional.of(PARTITIONS), Optional.empty())
-                                .configs(Map.of(
-                                        "max.message.bytes", String.valueOf(KafkaSettings.LARGEST_ENTRY_BYTES)))))
+                result(admin.createTopics(
+                                List.of(new NewTopic(settings.topic(), Optional.of(PARTITIONS), Optional.empty())
+                                        .configs(Map.of(
+                                                TopicConfig.CLEANUP_POLICY_CONFIG,
+                                                TopicConfig.CLEANUP_POLICY_DELETE,
+                                                TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
+                                                String.valueOf(KafkaSettings.LARGEST_ENTRY_BYTES)))))
                         .all());
             } catch (TopicExistsException e) {
                 LOG.debug("The topic exists, and the brokers have yet to learn of it");
@@ -211,7 +215,7 @@ public final class KafkaLog implements Log {
         return positions;
     }
 
-    private static Map<Integer, Long> applied(Tx tx) {
+    static Map<Integer, Long> applied(Tx tx) {
         Map<Integer, Long> positions = new HashMap<>();
         tx.each(
                 "SELECT number, applied FROM journal_partition",

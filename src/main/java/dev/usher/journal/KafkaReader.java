@@ -91,23 +91,50 @@ final class KafkaReader implements Reader, ConsumerRebalanceListener {
         List<TopicPartition> unclaimed = consumer.assignment().stream()
                 .filter(name -> !claimed.containsKey(name.partition()))
                 .toList();
-        if (unclaimed.isEmpty() || !reachesBrokers(unclaimed)) {
+        if (unclaimed.isEmpty()) {
             return;
         }
-        for (Partition partition : database.<List<Partition>>write(tx ->
-                unclaimed.stream().map(name -> claim(tx, name.partition())).toList())) {
+        // Read before the ends, which another reader may go on to pass.
+        Map<Integer, Long> applied = database.read(KafkaLog::applied);
+        Map<TopicPartition, Long> ends = endsOf(unclaimed);
+        if (ends.isEmpty()) {
+            return;
+        }
+        List<Partition> taken = database.write(tx -> {
+            ends.forEach((name, end) -> rewind(tx, name.partition(), applied.getOrDefault(name.partition(), 0L), end));
+            return unclaimed.stream().map(name -> claim(tx, name.partition())).toList();
+        });
+        for (Partition partition : taken) {
             consumer.seek(new TopicPartition(topic, partition.number), partition.next());
             claimed.put(partition.number, partition);
         }
     }
 
-    /** A node that is cut off from Kafka still believes in its old assignment, and would keep taking it back. */
-    private boolean reachesBrokers(List<TopicPartition> partitions) {
+    /** Empty for a node that is cut off from Kafka, which still believes in its old assignment and would keep taking it back. */
+    private Map<TopicPartition, Long> endsOf(List<TopicPartition> partitions) {
         try {
-            consumer.endOffsets(partitions, Duration.ofSeconds(1));
-            return true;
+            return consumer.endOffsets(partitions, Duration.ofSeconds(1));
         } catch (TimeoutException e) {
-            return false;
+            return Map.of();
+        }
+    }
+
+    /** A broker that has lost the end of its log gives the same positions to new entries, which would pass for applied. */
+    private static void rewind(Tx tx, int number, long applied, long end) {
+        if (applied > end
+                && tx.update(
+                                "UPDATE journal_partition SET applied = ?, resume = least(resume, ?) WHERE number = ? AND applied = ?",
+                                end,
+                                end,
+                                number,
+                                applied)
+                        > 0) {
+            LOG.error(
+                    "Kafka has lost the end of partition {}: it ends at {}, and {} entries were applied. Entries acknowledged"
+                            + " around that failure may be lost. Give the topic 3 replicas and min.insync.replicas=2.",
+                    number,
+                    end,
+                    applied);
         }
     }
 

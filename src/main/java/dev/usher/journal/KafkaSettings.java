@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record KafkaSettings(String hosts, String topic, Map<String, Object> given) {
     static final int LARGEST_ENTRY_BYTES = 8 * 1024 * 1024;
+    private static final int DEFAULT_LINGER_MS = 5;
 
     /** @param file a Java properties file, in UTF-8 or, with a byte-order mark, UTF-16 */
     public static KafkaSettings read(String hosts, String topic, @Nullable Path file) {
@@ -52,41 +53,49 @@ public record KafkaSettings(String hosts, String topic, Map<String, Object> give
         return with(
                 Map.of(
                         CommonClientConfigs.DEFAULT_API_TIMEOUT_MS_CONFIG,
-                        15_000,
+                        Math.max(15_000, millis(CommonClientConfigs.REQUEST_TIMEOUT_MS_CONFIG, 0)),
                         CommonClientConfigs.REQUEST_TIMEOUT_MS_CONFIG,
                         5_000),
                 Map.of());
     }
 
     Map<String, Object> producer() {
+        // The client refuses to start unless a delivery may take as long as its wait and its request together.
+        int request = millis(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 4_000);
+        int delivery = Math.max(5_000, request + millis(ProducerConfig.LINGER_MS_CONFIG, DEFAULT_LINGER_MS));
         return with(
                 Map.of(
                         ProducerConfig.MAX_BLOCK_MS_CONFIG,
                         3_000,
                         ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
-                        4_000,
+                        request,
                         ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
-                        5_000,
+                        delivery,
                         ProducerConfig.BATCH_SIZE_CONFIG,
                         128 * 1024,
                         ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
                         LARGEST_ENTRY_BYTES),
-                Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true));
+                Map.of(
+                        ProducerConfig.ACKS_CONFIG,
+                        "all",
+                        ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
+                        true,
+                        ProducerConfig.PARTITIONER_IGNORE_KEYS_CONFIG,
+                        false));
     }
 
     Map<String, Object> consumer() {
+        Map<String, Object> defaults = new HashMap<>(
+                Map.of(ConsumerConfig.GROUP_ID_CONFIG, topic, ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100));
+        // Under the newer group protocol these are the brokers' to set, and the client refuses them.
+        if (!"consumer".equalsIgnoreCase(String.valueOf(given.get(ConsumerConfig.GROUP_PROTOCOL_CONFIG)))) {
+            defaults.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
+            defaults.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
+            defaults.put(
+                    ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG, CooperativeStickyAssignor.class.getName());
+        }
         return with(
-                Map.of(
-                        ConsumerConfig.GROUP_ID_CONFIG,
-                        topic,
-                        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
-                        10_000,
-                        ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
-                        1_000,
-                        ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                        100,
-                        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-                        CooperativeStickyAssignor.class.getName()),
+                defaults,
                 Map.of(
                         ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG,
                         false,
@@ -94,6 +103,12 @@ public record KafkaSettings(String hosts, String topic, Map<String, Object> give
                         "earliest",
                         ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
                         false));
+    }
+
+    /** What is not a number is left for the client to refuse by name. */
+    private int millis(String name, int fallback) {
+        String text = String.valueOf(given.get(name));
+        return text.matches("\\d{1,9}") ? Integer.parseInt(text) : fallback;
     }
 
     /** @param fixed what Usher's promises rest on, which the user's file cannot change */

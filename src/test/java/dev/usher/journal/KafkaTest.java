@@ -192,6 +192,43 @@ class KafkaTest {
                 .containsEntry("security.protocol", "SASL_SSL");
     }
 
+    @Test
+    void thePropertiesFileMayRaiseTheRequestTimeoutAndChooseTheNewerGroupProtocol() {
+        KafkaSettings settings = new KafkaSettings(
+                broker.hosts(), "patient", Map.of("request.timeout.ms", "60000", "group.protocol", "consumer"));
+
+        try (TestUsher own = new TestUsher(Store.POSTGRESQL);
+                KafkaLog log = new KafkaLog(own.server().database(), settings, new IdlePings(), own.clock);
+                Reader reader = log.reader()) {
+            Instant now = own.clock.instant();
+            Entry entry = Entry.of(Event.parse(Fields.of(Site.identified("ECID:1")), now), now);
+            log.write(List.of(entry));
+
+            List<Placed> read = await().pollInSameThread()
+                    .until(
+                            () -> {
+                                List<Placed> polled = reader.poll(Duration.ofMillis(100));
+                                reader.settle();
+                                return polled;
+                            },
+                            polled -> !polled.isEmpty());
+            assertThat(read).extracting(Placed::entry).containsExactly(entry);
+        }
+    }
+
+    @Test
+    void aPartitionThatHasLostItsEndGoesOnFromWhereItNowEnds() {
+        site.send("visit", "ECID:1");
+
+        usher.server()
+                .database()
+                .run(tx -> tx.update("UPDATE journal_partition SET epoch = epoch + 1, applied = 1000, resume = 1000"));
+
+        await().until(() -> number("SELECT sum(applied) FROM journal_partition") == 1);
+        site.send("visit", "ECID:1");
+        assertThat(site.events("ECID:1")).hasSize(2);
+    }
+
     private long number(String sql) {
         return usher.server().database().read(tx -> tx.number(sql));
     }
