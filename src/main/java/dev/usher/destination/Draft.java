@@ -1,6 +1,5 @@
 package dev.usher.destination;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,18 +8,10 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -35,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  * A folder stands for its {@code .json} and {@code .peb} files; one that {@code apply} reads, for its destinations and activations.
  */
 public final class Draft {
-    private static final int MAX_BYTES = 10 * 1024 * 1024;
     private static final String[] SETTINGS = {"customerData", "credentials", "signingSecrets", "mappings", "limits"};
 
     private final Map<Piece, JsonNode> pieces = new EnumMap<>(Piece.class);
@@ -55,33 +45,13 @@ public final class Draft {
     /** @param contentType replaces the server's, or else the guess from the template's text */
     public Draft(List<Path> files, @Nullable String contentType) {
         this.contentType = contentType;
-        for (Path file : files.stream().flatMap(Draft::filesOf).toList()) {
-            String text = read(file);
+        for (Path file : files.stream().flatMap(DraftFiles::in).toList()) {
+            String text = DraftFiles.read(file);
             try {
                 add(file, text);
             } catch (BadInput e) {
                 throw new BadInput(file + ": " + e.getMessage());
             }
-        }
-    }
-
-    private static Stream<Path> filesOf(Path path) {
-        if (!Files.isDirectory(path)) {
-            return Stream.of(path);
-        } else if (Files.isDirectory(path.resolve("destinations"))) {
-            return Stream.of("destinations", "activations")
-                    .map(path::resolve)
-                    .filter(Files::isDirectory)
-                    .flatMap(Draft::filesOf);
-        }
-        try (Stream<Path> inside = Files.list(path)) {
-            return inside
-                    .filter(file -> file.getFileName().toString().matches("(?i)[^.].*\\.(json|peb)"))
-                    .sorted()
-                    .toList()
-                    .stream();
-        } catch (IOException e) {
-            throw new BadInput(path + " cannot be read. Check its permissions.");
         }
     }
 
@@ -97,7 +67,7 @@ public final class Draft {
             put(Piece.RENDER_REQUEST, json);
         } else if (json.has("server")) {
             Fields preset = Fields.of(json);
-            put(Piece.SERVER, Presets.serverOf(preset, name -> read(file.resolveSibling(name))));
+            put(Piece.SERVER, Presets.serverOf(preset, name -> DraftFiles.read(file.resolveSibling(name))));
             put(Piece.DESTINATION, preset.object("destination").node());
             Optional.ofNullable(json.get("credential")).ifPresent(part -> put(Piece.CREDENTIAL, part));
             Optional.ofNullable(json.get("audienceTemplate")).ifPresent(part -> put(Piece.AUDIENCE_TEMPLATE, part));
@@ -130,38 +100,6 @@ public final class Draft {
             throw new BadInput("An earlier file has the "
                     + piece.name().toLowerCase(Locale.ROOT).replace('_', ' ') + " already. Give one of each.");
         }
-    }
-
-    /** UTF-8, or UTF-16 or UTF-32 as the first bytes show. Line ends become LF, so that output is the same everywhere. */
-    private static String read(Path file) {
-        try (InputStream stream = Files.newInputStream(file)) {
-            byte[] bytes = stream.readNBytes(MAX_BYTES + 1);
-            if (bytes.length > MAX_BYTES) {
-                throw new BadInput(file + " is over the limit of 10 MB.");
-            }
-            return charsetOf(bytes)
-                    .newDecoder()
-                    .decode(ByteBuffer.wrap(bytes))
-                    .toString()
-                    .replaceFirst("^\uFEFF+", "")
-                    .replaceAll("\r+\n?", "\n");
-        } catch (CharacterCodingException e) {
-            throw new BadInput(file + " is not UTF-8 or UTF-16. Save it as UTF-8.");
-        } catch (IOException e) {
-            throw new BadInput(file + (Files.exists(file) ? " cannot be read as a file." : " does not exist."));
-        }
-    }
-
-    private static Charset charsetOf(byte[] bytes) {
-        String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
-        if (start.matches("(fffe|..00)0000")) {
-            return Charset.forName("UTF-32LE");
-        } else if (start.matches("0000....")) {
-            return Charset.forName("UTF-32BE");
-        } else if (start.matches("(fffe|..00).*")) {
-            return StandardCharsets.UTF_16LE;
-        }
-        return start.matches("(feff|00..).*") ? StandardCharsets.UTF_16BE : UTF_8;
     }
 
     /** The bodies for the given profiles, or for made-up ones if there is a destination. */

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.util.Base64;
+import java.util.Enumeration;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -39,7 +40,7 @@ record Chunks(Database database) {
     /** @param position follows how many bytes have been fetched */
     InputStream open(ImportJob.Upload file, AtomicLong position) {
         position.set(0);
-        return new SequenceInputStream(new java.util.Enumeration<InputStream>() {
+        return new SequenceInputStream(new Enumeration<InputStream>() {
             private int number;
 
             @Override

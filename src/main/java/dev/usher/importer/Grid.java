@@ -8,6 +8,7 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Json;
 import java.io.Closeable;
 import java.io.IOException;
+import java.text.Normalizer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -66,7 +67,7 @@ final class Grid implements Source {
                 .replaceFirst("^=\"(.*)\"$", "$1");
         return bare.isEmpty()
                 ? MissingNode.getInstance()
-                : TextNode.valueOf(java.text.Normalizer.normalize(bare, java.text.Normalizer.Form.NFC));
+                : TextNode.valueOf(Normalizer.normalize(bare, Normalizer.Form.NFC));
     }
 
     static boolean isEmail(JsonNode value) {

@@ -2,16 +2,13 @@ package dev.usher.importer;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.usher.dataset.Refusals;
 import dev.usher.dataset.Submission;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.db.Worker;
-import dev.usher.journal.Entry;
 import dev.usher.journal.TableLog;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -38,7 +35,6 @@ public final class Loader implements AutoCloseable {
 
     public Loader(Imports imports) {
         this.imports = imports;
-
         worker.start();
     }
 
@@ -85,9 +81,7 @@ public final class Loader implements AutoCloseable {
         ImportJob.Upload upload = job.files().get(before.file());
         Reading file = open(job, upload);
         Instant now = imports.clock().instant();
-        List<Entry> entries = new ArrayList<>();
-        List<Refusals.Refused> refused = new ArrayList<>();
-        List<Entry> optOuts = new ArrayList<>();
+        Slice slice = new Slice(now);
         boolean ended = false;
         while (!ended && file.rowsRead() < before.rows() + ROWS_PER_SLICE) {
             Source.Line line = file.next();
@@ -98,31 +92,23 @@ public final class Loader implements AutoCloseable {
                         line.values(),
                         null,
                         new Submission.Place(job.id(), upload.name(), line.number()));
-                if (!Resubmissions.convert(file.converter, row, line, now, entries, refused)) {
-                    file.converter.optOutsIn(line, now).ifPresent(optOuts::add);
+                if (!slice.convert(file.converter, row, line)) {
+                    file.converter.optOutsIn(line, now).ifPresent(slice::optOut);
                 }
             }
         }
-        long bytes = job.files().stream()
-                        .limit(before.file())
-                        .mapToLong(ImportJob.Upload::bytes)
-                        .sum()
-                + (ended ? upload.bytes() : file.bytesRead.get());
+        long bytes = sizeOf(job.files().subList(0, before.file())) + (ended ? upload.bytes() : file.bytesRead.get());
         ImportJob.Progress after = new ImportJob.Progress(
                 before.file() + (ended ? 1 : 0),
                 ended ? 0 : file.rowsRead(),
-                (int) (100
-                        * bytes
-                        / job.files().stream()
-                                .mapToLong(ImportJob.Upload::bytes)
-                                .sum()),
-                before.loaded() + entries.size(),
-                before.refused() + refused.size());
-        commit(job, job.become(ImportJob.Status.PROCESSING, after, null), tx -> {
-            TableLog.insert(tx, entries);
-            TableLog.insert(tx, optOuts);
-            Refusals.add(tx, refused, now);
-        });
+                (int) (100 * bytes / sizeOf(job.files())),
+                before.loaded() + slice.loaded(),
+                before.refused() + slice.refused());
+        commit(job, job.become(ImportJob.Status.PROCESSING, after, null), slice::store);
+    }
+
+    private static long sizeOf(List<ImportJob.Upload> files) {
+        return files.stream().mapToLong(ImportJob.Upload::bytes).sum();
     }
 
     private Reading open(ImportJob job, ImportJob.Upload upload) {

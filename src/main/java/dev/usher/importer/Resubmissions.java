@@ -7,11 +7,6 @@ import dev.usher.dataset.Submission;
 import dev.usher.db.Tx;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
-import dev.usher.journal.Entry;
-import dev.usher.journal.TableLog;
-import dev.usher.json.BadInput;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,15 +40,13 @@ public record Resubmissions(Imports imports) {
     }
 
     private int retry(Tx tx, Dataset dataset, List<Refusals.Kept> kept) {
-        Instant now = imports.clock().instant();
-        List<Entry> entries = new ArrayList<>();
-        List<Refusals.Refused> refused = new ArrayList<>();
+        Slice slice = new Slice(imports.clock().instant());
         Map<String, Optional<Converter>> converters = new HashMap<>();
         for (Refusals.Kept one : kept) {
             Submission row = one.submission();
             Submission.Place place = row.place();
             if (place == null) {
-                entries.add(row.entry(now));
+                slice.load(row);
                 continue;
             }
             // A row that could not be read as a record names no field, and would fail the same way.
@@ -68,36 +61,12 @@ public record Resubmissions(Imports imports) {
                                             job.settings().conventions(false, imports.zone()))))
                     .filter(converter -> !one.path().isEmpty())
                     .ifPresentOrElse(
-                            converter -> convert(
-                                    converter,
-                                    row,
-                                    new Source.Line(place.line(), row.record(), null),
-                                    now,
-                                    entries,
-                                    refused),
-                            () -> refused.add(new Refusals.Refused(row, one.path(), one.reason())));
+                            converter ->
+                                    slice.convert(converter, row, new Source.Line(place.line(), row.record(), null)),
+                            () -> slice.refuse(row, one.path(), one.reason()));
         }
         Refusals.remove(tx, kept.stream().map(Refusals.Kept::id).toList());
-        Refusals.add(tx, refused, now);
-        TableLog.insert(tx, entries);
+        slice.store(tx);
         return kept.size();
-    }
-
-    /** Adds a file's row to one list or the other, and tells whether it was good. */
-    static boolean convert(
-            Converter converter,
-            Submission row,
-            Source.Line line,
-            Instant now,
-            List<Entry> entries,
-            List<Refusals.Refused> refused) {
-        try {
-            entries.add(
-                    Submission.of(row.datasetId(), converter.convert(line, now)).entry(now));
-            return true;
-        } catch (BadInput e) {
-            refused.add(new Refusals.Refused(row, e.field(), converter.explain(e)));
-            return false;
-        }
     }
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.commons.text.CaseUtils;
 
 /** Proposes mappings for a file's columns, by their names. */
 final class Suggestion {
@@ -101,8 +102,7 @@ final class Suggestion {
     }
 
     private static String attributeName(String column) {
-        return org.apache.commons.text.CaseUtils.toCamelCase(
-                column.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[^\\p{L}\\p{N}]+", " "), false);
+        return CaseUtils.toCamelCase(column.replaceAll("(?<=\\p{Ll})(?=\\p{Lu})|[^\\p{L}\\p{N}]+", " "), false);
     }
 
     private static void add(ArrayNode mappings, String type, String source, String destination) {

@@ -8,12 +8,14 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.io.Writer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.BOMInputStream;
 import org.mozilla.universalchardet.UniversalDetector;
 
@@ -32,7 +34,7 @@ final class Text extends Reader {
         this.charset = charset;
         char[] first = new char[START_CHARS];
         in.mark(START_CHARS + 1);
-        start = new String(first, 0, org.apache.commons.io.IOUtils.read(in, first));
+        start = new String(first, 0, IOUtils.read(in, first));
         in.reset();
     }
 
@@ -63,7 +65,7 @@ final class Text extends Reader {
         }
         // The first accent may be in the last row, so the whole file is read.
         try (Reader strict = new InputStreamReader(bytes.open(), UTF_8.newDecoder())) {
-            strict.transferTo(java.io.Writer.nullWriter());
+            strict.transferTo(Writer.nullWriter());
             return UTF_8;
         } catch (CharacterCodingException e) {
             return legacy(sample);

@@ -9,6 +9,7 @@ import dev.usher.json.Json;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -27,10 +28,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.apache.commons.io.IOUtils;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
 /** An xlsx file. A zip cannot be read from the front, so it is copied to a temporary file while it is open. */
@@ -45,7 +49,7 @@ final class Workbook {
     static Source open(Source.Bytes bytes, ImportOptions options) throws IOException {
         Path copy = Files.createTempFile("usher-import", ".xlsx");
         try (InputStream in = bytes.open();
-                java.io.OutputStream out = Files.newOutputStream(copy)) {
+                OutputStream out = Files.newOutputStream(copy)) {
             in.transferTo(out);
             return read(copy, options);
         } finally {
@@ -75,7 +79,7 @@ final class Workbook {
 
     /** The library meets damage only when it reaches that row, and then throws whatever it runs into. */
     private static Stream<Grid.Cells> cellsOf(Sheet sheet) throws IOException {
-        Iterator<org.dhatim.fastexcel.reader.Row> rows = sheet.openStream().iterator();
+        Iterator<Row> rows = sheet.openStream().iterator();
         return Stream.generate(() -> {
                     try {
                         return Optional.of(rows)
@@ -102,7 +106,7 @@ final class Workbook {
                     checkColumns(zip.getInputStream(entry));
                 }
                 if (!entry.getName().matches("xl/(worksheets|media)/.*")) {
-                    held += org.apache.commons.io.IOUtils.skip(zip.getInputStream(entry), MAX_HELD_BYTES + 1L);
+                    held += IOUtils.skip(zip.getInputStream(entry), MAX_HELD_BYTES + 1L);
                 }
                 if (held > MAX_HELD_BYTES || entry.getSize() > Source.MAX_UNPACKED_BYTES) {
                     throw new BadInput(
@@ -134,7 +138,7 @@ final class Workbook {
 
     private static Sheet sheet(ReadableWorkbook book, ImportOptions options) {
         List<Sheet> sheets = book.getSheets()
-                .filter(sheet -> sheet.getVisibility() == org.dhatim.fastexcel.reader.SheetVisibility.VISIBLE)
+                .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
                 .toList();
         Optional<String> wanted = options.given().optionalText("sheet");
         return sheets.stream()

@@ -29,7 +29,7 @@ final class Controls implements AdminApiExtension {
         router.add(
                 RequestMethod.GET,
                 "/behaviour",
-                (admin, event, path) -> Provider.json(200, behaviour).build());
+                (admin, event, path) -> Answers.json(200, behaviour).build());
         router.add(
                 RequestMethod.PUT,
                 "/behaviour",
@@ -47,9 +47,9 @@ final class Controls implements AdminApiExtension {
     private ResponseDefinition change(byte[] body) {
         try {
             behaviour.set(Behaviour.HEALTHY.with(Fields.of(Json.parse(body))));
-            return Provider.json(200, behaviour).build();
+            return Answers.json(200, behaviour).build();
         } catch (BadInput e) {
-            return Provider.error(400, "invalid_request", String.valueOf(e.getMessage()))
+            return Answers.error(400, "invalid_request", String.valueOf(e.getMessage()))
                     .build();
         }
     }

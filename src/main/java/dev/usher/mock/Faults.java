@@ -36,10 +36,10 @@ final class Faults implements ResponseDefinitionTransformerV2 {
         Behaviour now = behaviour.get();
         ResponseDefinitionBuilder answer = ResponseDefinitionBuilder.like(stubbed);
         if (now.rateLimit() > 0 && count() > now.rateLimit()) {
-            answer = Provider.error(429, "rate_limited", "Too many requests this second")
+            answer = Answers.error(429, "rate_limited", "Too many requests this second")
                     .withHeader("Retry-After", "1");
         } else if (now.failureRate() > 0 && random.nextDouble() < now.failureRate()) {
-            answer = Provider.error(now.failureStatus(), "flaky", "The mock was told to fail");
+            answer = Answers.error(now.failureStatus(), "flaky", "The mock was told to fail");
         }
         return (now.delayMillis() > 0 ? answer.withFixedDelay(now.delayMillis()) : answer).build();
     }

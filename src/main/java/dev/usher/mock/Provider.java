@@ -1,5 +1,7 @@
 package dev.usher.mock;
 
+import static dev.usher.mock.Answers.error;
+import static dev.usher.mock.Answers.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -90,17 +92,6 @@ final class Provider {
     void revokeGrants() {
         accessTokens.clear();
         refreshTokens.clear();
-    }
-
-    static ResponseDefinitionBuilder error(int status, String code, String description) {
-        return json(status, Json.object().put("error", code).put("error_description", description));
-    }
-
-    static ResponseDefinitionBuilder json(int status, Object body) {
-        return new ResponseDefinitionBuilder()
-                .withStatus(status)
-                .withHeader("Content-Type", "application/json")
-                .withBody(Json.write(body));
     }
 
     private static String setting(ServeEvent event, String name) {

@@ -9,6 +9,7 @@ import dev.usher.db.Database;
 import dev.usher.outbound.Outbound;
 import dev.usher.outbound.Request;
 import dev.usher.outbound.Sender;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Duration;
@@ -39,11 +40,7 @@ final class TokenSupply implements AutoCloseable {
     private final Sender sender;
     private final Clock clock;
     private final String sandbox;
-    private final ExecutorService saver = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "token-saver");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ExecutorService saver = Executors.newCachedThreadPool(new DefaultThreadFactory("token-saver", true));
 
     TokenSupply(
             Database database, Cluster cluster, AccountStore store, Outbound outbound, Clock clock, String sandbox) {

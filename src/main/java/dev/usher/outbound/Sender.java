@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.json.BadInput;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -36,11 +37,8 @@ public final class Sender implements AutoCloseable {
     public static final int MAX_RESPONSE_BYTES = 64 * 1024;
 
     /** The system's resolver blocks, so each look-up has a thread to itself and holds up no other. */
-    private static final ExecutorService LOOKUPS = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "name-lookup");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private static final ExecutorService LOOKUPS =
+            Executors.newCachedThreadPool(new DefaultThreadFactory("name-lookup", true));
 
     private final Vertx vertx;
     private final Context loop;

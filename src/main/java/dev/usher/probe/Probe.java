@@ -44,6 +44,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +57,7 @@ public final class Probe {
     private final Samples samples;
     private final Courier courier;
     private final Redactor redactor;
-    private final StringBuilder exchanges = new StringBuilder();
+    private final List<String> exchanges = new ArrayList<>();
     private final Set<String> warnings = new LinkedHashSet<>();
 
     /** Ends a check early. */
@@ -161,7 +162,7 @@ public final class Probe {
 
     private Check check(String name, Supplier<String> check) {
         long start = System.nanoTime();
-        exchanges.setLength(0);
+        exchanges.clear();
         Check.Result result = Check.Result.PASS;
         String summary;
         try {
@@ -177,7 +178,7 @@ public final class Probe {
                 name,
                 result,
                 redactor.mask(summary),
-                exchanges.toString(),
+                exchanges.stream().map(line -> line + "\n").collect(Collectors.joining()),
                 Duration.ofNanos(System.nanoTime() - start));
     }
 
@@ -269,35 +270,20 @@ public final class Probe {
 
     private Courier.Trip send(Target to, String id, Request request) {
         Courier.Trip trip = courier.carry(to, id, request, to.secrets()).await();
-        for (Attempt attempt : trip.attempts()) {
-            Optional.ofNullable(attempt.request()).ifPresent(sent -> {
-                exchanges
-                        .append("> ")
-                        .append(sent.method())
-                        .append(' ')
-                        .append(sent.url())
-                        .append('\n');
-                sent.headers()
-                        .forEach(header -> exchanges
-                                .append("> ")
-                                .append(header.name())
-                                .append(": ")
-                                .append(header.value())
-                                .append('\n'));
-                exchanges
-                        .append(cut(redactor.mask(request.body()).strip(), SHOWN_CHARS))
-                        .append('\n');
-            });
-            Response response = attempt.response();
-            exchanges
-                    .append("< ")
-                    .append(
-                            response == null
-                                    ? attempt.error()
-                                    : response.status() + " " + cut(response.body(), SHOWN_CHARS))
-                    .append('\n');
-        }
+        trip.attempts().forEach(attempt -> note(attempt, request.body()));
         return trip;
+    }
+
+    private void note(Attempt attempt, String body) {
+        Request sent = attempt.request();
+        if (sent != null) {
+            exchanges.add("> " + sent.method() + " " + sent.url());
+            sent.headers().forEach(header -> exchanges.add("> " + header.name() + ": " + header.value()));
+            exchanges.add(cut(redactor.mask(body).strip(), SHOWN_CHARS));
+        }
+        Response response = attempt.response();
+        exchanges.add("< "
+                + (response == null ? attempt.error() : response.status() + " " + cut(response.body(), SHOWN_CHARS)));
     }
 
     private static int requireAccepted(Attempt attempt, String why) {

@@ -4,6 +4,7 @@ import dev.usher.simulator.ViewingOptions.Api;
 import dev.usher.simulator.ViewingOptions.Feature;
 import dev.usher.xdm.Ecid;
 import dev.usher.xdm.Sha256;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -35,11 +36,8 @@ public final class Viewers implements AutoCloseable {
             List.of("Amara", "Björn", "Chloé", "Dev", "Eun-ji", "Farid", "Grace", "Hugo");
     private static final List<String> PLANS = List.of("premium", "standard", "free");
 
-    private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(task -> {
-        Thread viewers = new Thread(task, "viewers");
-        viewers.setDaemon(true);
-        return viewers;
-    });
+    private final ScheduledExecutorService thread =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("viewers", true));
     private final Simulator simulator;
     private final @Nullable BackOffice backOffice;
     private final Random random;

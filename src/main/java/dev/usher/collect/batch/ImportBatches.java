@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
-/** Batches from creation to completion. A step that is refused leaves the batch as it was. */
-public record ImportBatches(Database database, Importer importer, Duration retention, Clock clock) {
+/** Batches of schedules, from creation to completion. A step that is refused leaves the batch as it was. */
+public record ImportBatches(Database database, ScheduleImporter importer, Duration retention, Clock clock) {
     public static final int MAX_BYTES = 16 * 1024 * 1024;
     private static final int MAX_FILES = 100;
     private static final Duration ABANDONED_AFTER = Duration.ofDays(7);
@@ -73,7 +73,8 @@ public record ImportBatches(Database database, Importer importer, Duration reten
 
     /** A file replaces one of the same name. */
     void upload(String id, String name, byte[] file) {
-        importer.check(get(id).require(Status.LOADING, "take a file").datasetId(), file);
+        get(id).require(Status.LOADING, "take a file");
+        importer.check(file);
         String content = Base64.getEncoder().encodeToString(file);
         database.run(tx -> {
             ImportBatch batch =
@@ -107,7 +108,7 @@ public record ImportBatches(Database database, Importer importer, Duration reten
         if (files.isEmpty()) {
             throw new BadInput("The batch has no files. Upload one before completing it.");
         }
-        Importer.Load load = importer.read(before.datasetId(), files);
+        ScheduleImporter.Load load = importer.read(files);
         return database.write(tx -> {
             if (get(tx, id).require(Status.LOADING, "be completed").uploads() != before.uploads()) {
                 throw Problem.conflict("A file was uploaded while the batch was being completed. Complete it again.");

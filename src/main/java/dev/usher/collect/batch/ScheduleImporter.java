@@ -5,18 +5,24 @@ import dev.usher.json.BadInput;
 import dev.usher.media.Program;
 import dev.usher.media.ScheduleFile;
 import dev.usher.media.Schedules;
+import java.time.Instant;
 import java.util.List;
 
 /** Loads live schedules, whatever the dataset. */
-public final class ScheduleImporter implements Importer {
+public final class ScheduleImporter {
+    /** What the files held, ready to be stored. */
+    interface Load {
+        /** Stores all or none, and returns the number of programs. */
+        int store(Tx tx, String batchId, Instant now);
+    }
 
-    @Override
-    public void check(String datasetId, byte[] file) {
+    /** Refuses a file that could not be loaded. */
+    void check(byte[] file) {
         ScheduleFile.read(file);
     }
 
-    @Override
-    public Load read(String datasetId, List<byte[]> files) {
+    /** Reads a batch's files, outside any transaction. */
+    Load read(List<byte[]> files) {
         List<Program> programs =
                 files.stream().flatMap(file -> ScheduleFile.read(file).stream()).toList();
         if (programs.size() > ScheduleFile.MAX_PROGRAMS) {
@@ -29,8 +35,7 @@ public final class ScheduleImporter implements Importer {
         };
     }
 
-    @Override
-    public void revert(Tx tx, String batchId) {
+    void revert(Tx tx, String batchId) {
         Schedules.revert(tx, batchId);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.collect.MediaEventType;
 import dev.usher.collect.MediaField;
+import dev.usher.collect.PlayerTimes;
 import dev.usher.json.Fields;
 import dev.usher.media.CustomMetadata;
 import dev.usher.media.Details;
@@ -24,7 +25,6 @@ final class EdgeMedia {
     static final String PREFIX = "media.";
 
     private static final String DOWNLOADED_EVENTS = "mediaDownloadedEvents";
-    private static final Instant LAST_MOMENT = Instant.parse("9999-01-01T00:00:00Z");
 
     /** Worked out from the events, so a player's own say must not stand in for them. */
     private static final Pattern COMPUTED = Pattern.compile(
@@ -69,7 +69,7 @@ final class EdgeMedia {
 
     private static Instant moment(Fields holder, String name) {
         Instant at = holder.instant(name);
-        if (at.isBefore(Instant.EPOCH) || at.isAfter(LAST_MOMENT)) {
+        if (at.isBefore(Instant.EPOCH) || at.isAfter(PlayerTimes.LATEST)) {
             throw holder.bad(name, "must be in a year from 1970 to 9998");
         }
         return at;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.collect.MediaEventType;
 import dev.usher.collect.MediaField;
 import dev.usher.collect.PlayerIdentities;
+import dev.usher.collect.PlayerTimes;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.media.CustomMetadata;
@@ -15,7 +16,6 @@ import dev.usher.media.PlayerEvent;
 import dev.usher.media.PlayerEvent.Type;
 import dev.usher.xdm.Ecid;
 import dev.usher.xdm.IdentityMap;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -34,17 +34,13 @@ record CollectionEvent(Fields body, MediaEventType kind, PlayerEvent event) {
     static final Pattern METADATA_NAME = Pattern.compile("[a-zA-Z0-9_.]+");
     static final String DOWNLOADED = "media.downloaded";
 
-    private static final long LAST_MILLISECOND =
-            Instant.parse("9999-01-01T00:00:00Z").toEpochMilli();
     private static final int LOGGED_OUT = 2;
 
     static CollectionEvent read(Fields body) {
         MediaEventType kind = MediaEventType.named(body, "eventType", "", TYPES);
         Fields time = body.object("playerTime");
-        long at = time.whole("ts", 0, LAST_MILLISECOND);
-        if (at >= 1_000_000_000L && at < 10_000_000_000L) {
-            throw time.bad("ts", "looks like seconds; it must be milliseconds since 1970");
-        }
+        long at = time.whole("ts", 0, PlayerTimes.LATEST.toEpochMilli());
+        PlayerTimes.refuseSeconds((double) at, time, "ts");
         PlayerEvent.Qoe qoe = body.has("qoeData") ? MediaEventType.qoe(body.object("qoeData"), "media.qoe.") : null;
         return new CollectionEvent(
                 body,

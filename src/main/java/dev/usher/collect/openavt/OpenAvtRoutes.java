@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.collect.Gateway;
 import dev.usher.collect.Inbound;
+import dev.usher.collect.PlayerTimes;
 import dev.usher.collect.Protocol;
 import dev.usher.collect.Refusal;
 import dev.usher.http.Problem;
@@ -115,9 +116,7 @@ public record OpenAvtRoutes(Gateway gateway) implements Protocol {
                 ? sample.instant("timestamp").getEpochSecond() * 1000.0
                         + sample.instant("timestamp").getNano() / 1_000_000
                 : sample.number("timestamp");
-        if (millis >= 1e9 && millis < 1e10) {
-            throw sample.bad("timestamp", "looks like seconds; it must be milliseconds since 1970");
-        }
+        PlayerTimes.refuseSeconds(millis, sample, "timestamp");
         return Sample.checkTime(millis, sample.pathOf("timestamp"));
     }
 

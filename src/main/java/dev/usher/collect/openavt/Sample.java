@@ -1,9 +1,9 @@
 package dev.usher.collect.openavt;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.collect.PlayerTimes;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
-import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -14,11 +14,9 @@ import org.jspecify.annotations.Nullable;
  */
 record Sample(long at, Fields fields) {
     static final String ACTION = "action";
-    private static final double LAST_MILLISECOND =
-            Instant.parse("9999-01-01T00:00:00Z").toEpochMilli();
 
     static long checkTime(double millis, String field) {
-        if (!(millis >= 0 && millis <= LAST_MILLISECOND)) {
+        if (!(millis >= 0 && millis <= PlayerTimes.LATEST.toEpochMilli())) {
             throw new BadInput(field, "must be a time from 1970 to 9998");
         }
         return (long) millis;
