@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.config.Export;
 import dev.usher.config.Folder;
 import dev.usher.config.Report;
-import dev.usher.json.Json;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -45,7 +44,7 @@ final class ConfigCommands {
             Folder folder = Folder.read(root);
             folder.warnings().forEach(warning -> spec.commandLine().getOut().println("warning: " + warning));
             JsonNode reply = server.post(PATH, Map.of("files", folder.files(), "dryRun", dryRun));
-            Json.read(reply.toString(), Report.class)
+            server.read(reply, Report.class, "changes")
                     .lines()
                     .forEach(spec.commandLine().getOut()::println);
             return 0;
@@ -71,7 +70,7 @@ final class ConfigCommands {
 
         @Override
         public Integer call() throws InterruptedException {
-            Export export = Json.read(server.get(PATH).toString(), Export.class);
+            Export export = server.read(server.get(PATH), Export.class, "files");
             new Folder(export.files(), List.of()).write(root, replace);
             PrintWriter out = spec.commandLine().getOut();
             out.println("Wrote " + export.files().size() + " files to " + root + ".");

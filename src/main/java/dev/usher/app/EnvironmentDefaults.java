@@ -13,13 +13,14 @@ record EnvironmentDefaults(Map<String, String> environment) implements IDefaultV
     @Override
     public @Nullable String defaultValue(ArgSpec argument) {
         if (argument instanceof OptionSpec option && !option.usageHelp() && !option.versionHelp()) {
-            String value = environment.get("USHER_"
-                    + option.longestName()
-                            .replaceFirst("^-+", "")
-                            .replace('-', '_')
-                            .toUpperCase(Locale.ROOT));
+            String value = environment.get(variableFor(option));
             return value == null || value.isBlank() ? null : value;
         }
         return null;
+    }
+
+    static String variableFor(OptionSpec option) {
+        return "USHER_"
+                + option.longestName().replaceFirst("^-+", "").replace('-', '_').toUpperCase(Locale.ROOT);
     }
 }

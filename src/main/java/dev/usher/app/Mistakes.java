@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -22,6 +23,12 @@ final class Mistakes {
             message = unknown(unmatched);
         } else if (message.startsWith("Missing required subcommand")) {
             message = "Give a command, such as demo or serve.";
+        } else if (error.getArgSpec() instanceof OptionSpec option
+                && failed.getDefaultValueProvider() instanceof EnvironmentDefaults defaults
+                && error.getValue() != null
+                && error.getValue().equals(defaults.defaultValue(option))) {
+            // Kubernetes, for one, sets USHER_PORT unasked.
+            message += ". It comes from the variable " + EnvironmentDefaults.variableFor(option);
         }
         return say(
                 failed,

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.URI;
 import java.net.http.HttpClient;
+import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -34,19 +36,50 @@ final class RemoteServer {
     }
 
     JsonNode send(String method, String path, BodyPublisher body) throws InterruptedException {
+        HttpResponse<String> reply = exchange(method, path, body);
+        JsonNode json;
+        try {
+            json = reply.body().isEmpty() ? Json.object() : Json.parse(reply.body());
+        } catch (BadInput notJson) {
+            throw stranger(String.valueOf(reply.statusCode()));
+        }
+        if (reply.statusCode() >= 300) {
+            throw json.has("detail")
+                    ? new BadInput(json.get("detail").asText())
+                    : stranger(String.valueOf(reply.statusCode()));
+        }
+        return json;
+    }
+
+    /** @param field one that every such reply has */
+    <T> T read(JsonNode reply, Class<T> type, String field) {
+        if (!reply.has(field)) {
+            throw stranger("without " + field);
+        }
+        return Json.read(reply.toString(), type);
+    }
+
+    private BadInput stranger(String how) {
+        return new BadInput(
+                url + " answered " + how + ", and not as Usher does. Check --url, and any proxy before the server.");
+    }
+
+    private HttpResponse<String> exchange(String method, String path, BodyPublisher body) throws InterruptedException {
+        if (!token.strip().matches("[ -~]+")) {
+            throw new BadInput("--admin-token", "must be one line of ASCII, as in admin.token");
+        }
         try {
             HttpRequest request = HttpRequest.newBuilder(URI.create(url.replaceFirst("/$", "") + path))
                     .header("Authorization", "Bearer " + token.strip())
                     .method(method, body)
                     .build();
-            HttpResponse<String> reply = Http.CLIENT.send(request, HttpResponse.BodyHandlers.ofString());
-            JsonNode json = reply.body().isEmpty() ? Json.object() : Json.parse(reply.body());
-            if (reply.statusCode() >= 400) {
-                throw new BadInput(json.path("detail").asText("The server answered " + reply.statusCode() + "."));
-            }
-            return json;
-        } catch (IOException | IllegalArgumentException e) {
+            return Http.CLIENT.send(request, HttpResponse.BodyHandlers.ofString());
+        } catch (IllegalArgumentException e) {
+            throw new BadInput("--url", "must be a URL such as http://127.0.0.1:8080");
+        } catch (ConnectException | HttpConnectTimeoutException e) {
             throw new BadInput("No server answers at " + url + ". Start one, or set --url.");
+        } catch (IOException e) {
+            throw new BadInput("The call to " + url + " failed: " + e.getMessage());
         }
     }
 

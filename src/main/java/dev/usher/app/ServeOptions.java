@@ -12,10 +12,18 @@ import picocli.CommandLine.Option;
 
 /** The server's settings. Each also reads {@code USHER_<OPTION>} from the environment. */
 public final class ServeOptions {
-    @Option(names = "--host", defaultValue = "127.0.0.1", description = "Address to listen on (127.0.0.1).")
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            defaultValue = "127.0.0.1",
+            description = "Address to listen on (127.0.0.1).")
     String host;
 
-    @Option(names = "--port", defaultValue = "8080", description = "Port to listen on; 0 picks a free one (8080).")
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            defaultValue = "8080",
+            description = "Port to listen on; 0 picks a free one (8080).")
     int port;
 
     @Option(

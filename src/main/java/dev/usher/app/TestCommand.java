@@ -97,10 +97,10 @@ final class TestCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        Draft draft = new Draft(files, null);
-        Blueprint blueprint = adjusted(draft.blueprint());
         // So that an unwritable file shows before anything is sent, and an old report never passes for this run's.
         report("");
+        Draft draft = new Draft(files, null);
+        Blueprint blueprint = adjusted(draft.blueprint());
         List<String> options = new ArrayList<>(List.of("--port", String.valueOf(callbackPort)));
         allowedNetworks.forEach(network -> options.addAll(List.of("--allow-network", network)));
         try (TemporaryUsher temporary = new TemporaryUsher(options, System.getenv(), Clock.systemUTC());

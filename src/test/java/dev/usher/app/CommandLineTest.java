@@ -2,6 +2,8 @@ package dev.usher.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.tomakehurst.wiremock.client.WireMock;
+import dev.usher.testing.Receiver;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -88,5 +90,37 @@ class CommandLineTest {
                 .allSatisfy(argument -> assertThat(String.join("", argument.description()))
                         .as("%s", argument)
                         .isNotBlank());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"502,<html>,answered 502", "301,'',answered 301", "200,{},answered without files"})
+    void aServerThatIsNotUsherGetsOneLine(int status, String body, String words, @TempDir Path folder) {
+        try (Receiver other = new Receiver()) {
+            other.answer(request -> WireMock.status(status).withBody(body));
+
+            assertOneLine(words, "export", folder.toString(), "--admin-token", "any", "--url", other.url());
+        }
+    }
+
+    @Test
+    void aUrlWithoutItsSchemeGetsOneLine() {
+        assertOneLine("--url must be a URL", "export", "setup", "--admin-token", "any", "--url", "127.0.0.1:9");
+    }
+
+    @Test
+    void aWrongValueFromTheEnvironmentNamesItsVariable() {
+        Main.commandLine(Main.class, Map.of("USHER_PORT", "tcp://usher:8080"))
+                .setErr(new PrintWriter(err))
+                .execute("serve");
+
+        assertThat(err.toString()).contains("comes from the variable USHER_PORT");
+    }
+
+    @Test
+    void anEarlierReportDoesNotOutliveARunThatCannotStart(@TempDir Path folder) throws IOException {
+        Path report = Files.writeString(folder.resolve("report.xml"), "<testsuite/>");
+
+        assertOneLine("does not exist", "test", folder.resolve("missing").toString(), "--junit", report.toString());
+        assertThat(report).isEmptyFile();
     }
 }
