@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 
 /** Gives mapped values the types of their fields. One that cannot be converted is left for validation to refuse. */
 public final class Coercion {
-    private static final JsonNode TIMESTAMP = Json.object().put("meta:xdmType", "date-time");
+    private static final JsonNode TIMESTAMP = XdmType.DATE_TIME.definition();
 
     private final Spellings spellings;
 

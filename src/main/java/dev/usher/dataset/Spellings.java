@@ -10,6 +10,7 @@ import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
+import java.time.temporal.ChronoField;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -39,7 +40,7 @@ final class Spellings {
             Pattern.compile("[-+]?(\\d{0,40}|[1-9]\\d{0,2}(\\.\\d{3}){1,12})(,\\d{1,40})?");
     private static final DateTimeFormatter TIME = new DateTimeFormatterBuilder()
             .appendPattern("H:mm[:ss]")
-            .appendFraction(java.time.temporal.ChronoField.NANO_OF_SECOND, 0, 9, true)
+            .appendFraction(ChronoField.NANO_OF_SECOND, 0, 9, true)
             .toFormatter(Locale.ROOT);
 
     private final Conventions given;

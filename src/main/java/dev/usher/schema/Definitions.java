@@ -39,6 +39,9 @@ final class Definitions {
             check(field.object("items"), false);
         } else if (type == XdmType.MAP) {
             checkMap(field);
+        } else if (!field.has("properties")
+                && field.node().path("additionalProperties").has("type")) {
+            check(field.object("additionalProperties"), false);
         }
         checkValues(field);
     }

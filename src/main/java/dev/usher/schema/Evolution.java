@@ -54,7 +54,7 @@ final class Evolution {
                                         next.path("properties").path(field.getKey()),
                                         path + "/" + field.getKey())),
                         Stream.of("items", "additionalProperties")
-                                .filter(key -> old.path(key).isObject())
+                                .filter(key -> old.path(key).has(XdmType.KEY))
                                 .map(key -> breakage(old.path(key), next.path(key), path)))
                 .flatMap(Optional::stream)
                 .findFirst();

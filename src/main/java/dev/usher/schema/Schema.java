@@ -77,7 +77,7 @@ public record Schema(
     }
 
     public static JsonNode child(JsonNode holder, String name) {
-        return holder.has("properties") || !holder.path("additionalProperties").isObject()
+        return holder.has("properties") || !holder.path("additionalProperties").has(XdmType.KEY)
                 ? holder.path("properties").path(name)
                 : holder.path("additionalProperties");
     }

@@ -88,7 +88,7 @@ public enum XdmType {
         return jsonType;
     }
 
-    ObjectNode definition() {
+    public ObjectNode definition() {
         ObjectNode field = Json.object().put("type", jsonType).put(KEY, toString());
         if (this == DATE || this == DATE_TIME) {
             field.put("format", toString());

@@ -290,4 +290,22 @@ class DatasetTest {
                     receiver.all().stream().anyMatch(request -> request.body().contains("DRAMA EPIC")));
         }
     }
+
+    @Test
+    void anObjectsAdditionalPropertiesHaveTheTypeThatItGivesThem() {
+        String dataset = data.dataset(
+                "Labelled",
+                data.schema(
+                        XDM + "context/profile",
+                        data.group(
+                                "{'labels':{'type':'object','additionalProperties':{'type':'string'}},'any':{'type':'object','additionalProperties':{}}}")));
+
+        data.records(
+                dataset, "{'identityMap':{'CRMID':[{'id':'labelled'}]},'_usher':{'labels':{'a':'b'},'any':{'a':1}}}");
+        data.records(dataset, "{'identityMap':{'CRMID':[{'id':'labelled'}]},'_usher':{'labels':{'a':1}}}");
+
+        assertThat(data.items(dataset, "preview")).hasSize(1);
+        assertThat(data.items(dataset, "refused").findValuesAsText("reason"))
+                .containsExactly("_usher.labels.a is 1, but must be a string");
+    }
 }
