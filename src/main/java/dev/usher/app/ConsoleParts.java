@@ -15,8 +15,8 @@ import dev.usher.console.audiences.MemberExport;
 import dev.usher.console.deliveries.DeliveryListPage;
 import dev.usher.console.deliveries.DeliveryPage;
 import dev.usher.console.deliveries.DeliveryRows;
-import dev.usher.console.destinations.CatalogPages;
 import dev.usher.console.destinations.DestinationEditor;
+import dev.usher.console.destinations.DestinationPages;
 import dev.usher.console.events.EventPages;
 import dev.usher.console.events.SimulatorPage;
 import dev.usher.console.media.MediaPages;
@@ -84,7 +84,7 @@ record ConsoleParts(Base base, Pages pages, ProfileParts profiles, DeliveryParts
         Connections connections = delivery.views.connections();
         Destinations destinations = connections.reader().destinations();
         DeliveryRows rows = new DeliveryRows(delivery.contents, delivery.activations, lookup);
-        new CatalogPages(pages, destinations, delivery.activations).mount(routes);
+        new DestinationPages(pages, destinations, delivery.activations).mount(routes);
         new DestinationEditor(
                         pages, database, destinations, delivery.activations, delivery.rehearsal, lookup, base.clock())
                 .mount(routes);

@@ -6,16 +6,20 @@ import dev.usher.http.Call;
 import dev.usher.http.Reply;
 import dev.usher.http.Role;
 import dev.usher.http.Routes;
+import dev.usher.json.Timestamps;
 import io.pebbletemplates.pebble.PebbleEngine;
 import io.pebbletemplates.pebble.loader.ClasspathLoader;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.time.Clock;
+import java.time.Instant;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Renders the templates in {@code console/pages}. This engine escapes HTML, and never sees a user's template. */
@@ -55,6 +59,13 @@ public final class Pages {
     /** Where the console's days begin, and what its times are shown in. */
     public ZoneId zone() {
         return zone;
+    }
+
+    /** A browser's date field sends no zone. Empty unless it is written as {@code 2026-04-16T14:50}. */
+    public Optional<Instant> localTime(String text) {
+        return Timestamps.parse(text + ":00Z")
+                .map(wall ->
+                        wall.atOffset(ZoneOffset.UTC).atZoneSimilarLocal(zone).toInstant());
     }
 
     public View view(Call call, String template) {

@@ -25,7 +25,7 @@ public record Suggestions(Database database, KnownFields knownFields, MergePolic
     private static final int SAMPLED = 500;
     private static final int VALUES_OFFERED = 30;
     private static final int LONGEST_VALUE = 200;
-    private static final String SESSION = "mediaReporting.sessionDetails.";
+    public static final String SESSION = "mediaReporting.sessionDetails.";
     private static final List<Offer> EVENT_NAMES = List.of(
             new Offer("Page name", "web.webPageDetails.name"),
             new Offer("Page URL", "web.webPageDetails.URL"),

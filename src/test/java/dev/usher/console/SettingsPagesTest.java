@@ -119,4 +119,16 @@ class SettingsPagesTest {
                 .expect(200);
         Console.signIn(usher, "name", "editor", "password", "the second phrase").expect(303);
     }
+
+    @Test
+    void emptyingADatastreamsDatasetUnbindsIt() {
+        String page = console.submit("/settings/datastreams", "name", "Web", "id", "web");
+        console.post(page, "name", "Web", "datasetId", "clicks").expect(204);
+        assertThat(usher.admin().get("/admin/v1/datastreams/web").at("/datasetId"))
+                .isEqualTo("clicks");
+
+        console.post(page, "name", "Web", "datasetId", "").expect(204);
+        assertThat(usher.admin().get("/admin/v1/datastreams/web").at("/datasetId"))
+                .isEqualTo("default");
+    }
 }

@@ -32,17 +32,17 @@ import java.util.List;
  * must have an account to send the browser back to; the rest take effect together, after the review.
  */
 public record Wizard(Pages pages, Activator activator, Rehearsal rehearsal, Suggestions suggestions) {
-    private static final String ALL = ActivationPages.PATH;
+    private static final String PATH = ActivationPages.PATH;
 
     record Candidate(Audience audience, long size) {}
 
     public void mount(Routes routes) {
-        routes.viewer().post(ALL + "/:id/preview", this::review);
+        routes.viewer().post(PATH + "/:id/preview", this::review);
         routes.marketer()
-                .get(ALL + "/new", this::start)
-                .post(ALL, this::connect)
-                .get(ALL + "/:id/edit", this::edit)
-                .post(ALL + "/:id", this::finish);
+                .get(PATH + "/new", this::start)
+                .post(PATH, this::connect)
+                .get(PATH + "/:id/edit", this::edit)
+                .post(PATH + "/:id", this::finish);
     }
 
     private SettingsReader reader() {
@@ -104,7 +104,7 @@ public record Wizard(Pages pages, Activator activator, Rehearsal rehearsal, Sugg
             return Done.goTo(call, accounts().authorizationUrl(activation.id()), words);
         }
         checkCredentials(activation);
-        return Done.goTo(call, ALL + "/" + activation.id() + "/edit?step=governance", words);
+        return Done.goTo(call, PATH + "/" + activation.id() + "/edit?step=governance", words);
     }
 
     /** Fetches a token, if the destination uses them, so that a wrong secret shows while its field is still in view. */
@@ -172,7 +172,7 @@ public record Wizard(Pages pages, Activator activator, Rehearsal rehearsal, Sugg
         Activation activation = activator.edit(before.id(), formOf(before).allSteps(Form.of(call)));
         return Done.goTo(
                 call,
-                ALL + "/" + activation.id(),
+                PATH + "/" + activation.id(),
                 "Saved the activation " + activation.settings().name());
     }
 }

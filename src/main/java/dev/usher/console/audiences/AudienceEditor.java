@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Creating and editing an audience, in the builder or as PQL, with an estimate of its size as it is typed. */
 public record AudienceEditor(
         Pages pages, Audiences audiences, Estimator estimator, RuleWarnings warnings, Suggestions suggestions) {
-    private static final String ALL = AudiencePages.PATH;
+    private static final String PATH = AudiencePages.PATH;
     private static final String PQL = "pql";
 
     /** Where a definition keeps the builder's model, with the PQL that it gave. */
@@ -35,14 +35,14 @@ public record AudienceEditor(
 
     public void mount(Routes routes) {
         routes.viewer()
-                .get(ALL + "/values", this::values)
-                .post(ALL + "/draft", this::draft)
-                .post(ALL + "/preview", this::preview);
+                .get(PATH + "/values", this::values)
+                .post(PATH + "/draft", this::draft)
+                .post(PATH + "/preview", this::preview);
         routes.marketer()
-                .get(ALL + "/new", this::start)
-                .get(ALL + "/:id/edit", this::reopen)
-                .post(ALL, this::create)
-                .post(ALL + "/:id", this::update);
+                .get(PATH + "/new", this::start)
+                .get(PATH + "/:id/edit", this::reopen)
+                .post(PATH, this::create)
+                .post(PATH + "/:id", this::update);
     }
 
     private Reply start(Call call) {
@@ -145,13 +145,13 @@ public record AudienceEditor(
 
     private Reply create(Call call) {
         Audience audience = audiences.create(definition(Form.of(call), Json.object()));
-        return Done.goTo(call, ALL + "/" + audience.id(), "Created the audience " + audience.name());
+        return Done.goTo(call, PATH + "/" + audience.id(), "Created the audience " + audience.name());
     }
 
     private Reply update(Call call) {
         Audience audience = audiences.update(
                 call.path("id"), old -> definition(Form.of(call), old.document().deepCopy()));
-        return Done.goTo(call, ALL + "/" + audience.id(), "Changed the audience " + audience.name());
+        return Done.goTo(call, PATH + "/" + audience.id(), "Changed the audience " + audience.name());
     }
 
     private Fields definition(Form form, ObjectNode document) {

@@ -1,10 +1,12 @@
 package dev.usher.console.audiences;
 
+import static dev.usher.console.Suggestions.SESSION;
+
 import java.util.List;
 
 /** The words of the builder's menus, each with the PQL that it stands for. */
 final class Choices {
-    private static final String SESSION = "mediaReporting.sessionDetails.";
+
     private static final String QUALITY = "mediaReporting.qoeDataDetails.";
     private static final String CLOSED = "eventType = \"media.sessionComplete\"";
     private static final String PLAYED = SESSION + "timePlayed > 0";

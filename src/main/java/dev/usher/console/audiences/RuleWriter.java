@@ -28,7 +28,8 @@ record RuleWriter(Suggestions suggestions) {
         } else if (condition instanceof Did did) {
             return did(did);
         } else if (condition instanceof Member member) {
-            String test = "inSegment(" + quoted(required(member.audienceId(), member.path() + ".audienceId")) + ")";
+            String test =
+                    "inSegment(" + Strings.quote(required(member.audienceId(), member.path() + ".audienceId")) + ")";
             return member.never() ? "not(" + test + ")" : test;
         }
         return test((FieldTest) condition, Scope.PROFILE);
@@ -77,7 +78,7 @@ record RuleWriter(Suggestions suggestions) {
         String value =
                 switch (test.operator().takes) {
                     case VALUE -> equality(required(test.value(), input), suggestions.kindOf(scope, path));
-                    case TEXT -> quoted(required(test.value(), input));
+                    case TEXT -> Strings.quote(required(test.value(), input));
                     case NUMBER -> matching(test.value(), NUMBER, input, "must be a number");
                     case DAYS -> whole(test.value(), input);
                     case NOTHING -> "";
@@ -88,9 +89,9 @@ record RuleWriter(Suggestions suggestions) {
     /** PQL converts no types, so 17 must be written as the field holds it, or both ways until that is known. */
     private static String equality(String value, Optional<JsonNodeType> kind) {
         if (!value.matches(NUMBER + "|true|false") || kind.equals(Optional.of(JsonNodeType.STRING))) {
-            return "= " + quoted(value);
+            return "= " + Strings.quote(value);
         }
-        return kind.isPresent() ? "= " + value : "in [" + value + ", " + quoted(value) + "]";
+        return kind.isPresent() ? "= " + value : "in [" + value + ", " + Strings.quote(value) + "]";
     }
 
     private static String field(String path, String input) {
@@ -105,10 +106,6 @@ record RuleWriter(Suggestions suggestions) {
                                         "must be a name from the list, or a path such as person.name")
                                 + "`")
                 .collect(Collectors.joining("."));
-    }
-
-    private static String quoted(String text) {
-        return Strings.quote(text);
     }
 
     private static String whole(String text, String input) {

@@ -22,21 +22,21 @@ import java.util.Objects;
 
 /** The list of datasets, each one's activity, rows and refusals, and the query page. */
 public record DatasetPages(Pages pages, Imports imports, Queries queries) {
-    static final String ALL = "/console/datasets";
+    static final String PATH = "/console/datasets";
     private static final int SHOWN = 20;
 
     public record Summary(Dataset dataset, String schema, long rows, long refused) {}
 
     public void mount(Routes routes) {
         routes.viewer()
-                .get(ALL, this::list)
-                .get(ALL + "/:id", this::show)
+                .get(PATH, this::list)
+                .get(PATH + "/:id", this::show)
                 .get("/console/query", this::queryForm)
                 .post("/console/query", this::query);
         routes.marketer()
-                .post(ALL, this::create)
+                .post(PATH, this::create)
                 .post(
-                        ALL + "/:id/retry",
+                        PATH + "/:id/retry",
                         call -> Done.reload(
                                 call,
                                 "Sent " + Words.count(new Resubmissions(imports).retryAll(call.path("id")), "record")
@@ -73,7 +73,7 @@ public record DatasetPages(Pages pages, Imports imports, Queries queries) {
         form.optional("schemaId")
                 .ifPresent(id -> document.node().putObject("schemaRef").put("id", id));
         Dataset dataset = datasets().create(document);
-        return Done.goTo(call, ALL + "/" + dataset.id(), "Created the dataset " + dataset.name());
+        return Done.goTo(call, PATH + "/" + dataset.id(), "Created the dataset " + dataset.name());
     }
 
     private Reply show(Call call) {

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 
 /** One import: its preview and mapping before it starts, and its progress afterwards. */
 public record ImportPage(Pages pages, Imports imports) {
-    private static final String ONE = DatasetPages.ALL + "/imports/:id";
+    private static final String ONE = DatasetPages.PATH + "/imports/:id";
     private static final int REFUSALS_SHOWN = 100;
 
     public void mount(Routes routes) {
@@ -36,15 +36,15 @@ public record ImportPage(Pages pages, Imports imports) {
                 .post(ONE, this::submit)
                 .post(ONE + "/abort", call -> {
                     ImportJob job = imports.giveUp(call.path("id"), ImportJob.Status.ABORTED);
-                    return Done.goTo(call, DatasetPages.ALL + "/" + job.datasetId(), "Cancelled an import");
+                    return Done.goTo(call, DatasetPages.PATH + "/" + job.datasetId(), "Cancelled an import");
                 })
-                .streamed(HttpMethod.POST, DatasetPages.ALL + "/:id/files", this::upload);
+                .streamed(HttpMethod.POST, DatasetPages.PATH + "/:id/files", this::upload);
     }
 
     private Reply upload(Call call) {
         ImportJob job = imports.create(call.path("id"), Fields.of(Json.object()));
         imports.upload(job.id(), "The file", BodyStream.of(call));
-        return Done.goTo(call, DatasetPages.ALL + "/imports/" + job.id(), "Uploaded a file");
+        return Done.goTo(call, DatasetPages.PATH + "/imports/" + job.id(), "Uploaded a file");
     }
 
     private Reply show(Call call) {

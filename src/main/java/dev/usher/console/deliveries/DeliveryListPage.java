@@ -18,12 +18,8 @@ import dev.usher.http.Call;
 import dev.usher.http.Page;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
-import dev.usher.json.Fields;
-import dev.usher.json.Json;
-import dev.usher.json.Timestamps;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
-import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
@@ -125,10 +121,7 @@ public final class DeliveryListPage {
         return new DeliveryFilter(
                 call.query("activationId").orElse(null),
                 call.query("audienceId").orElse(null),
-                call.query("status")
-                        .map(status ->
-                                Fields.of(Json.object().put("status", status)).choice("status", Delivery.Status.class))
-                        .orElse(null),
+                call.queryChoice("status", Delivery.Status.class).orElse(null),
                 call.query("identity").map(typed -> identities(tx, typed)).orElse(List.of()),
                 time(call, "from"),
                 time(call, "to"));
@@ -142,14 +135,10 @@ public final class DeliveryListPage {
                 .toList();
     }
 
-    /** A browser's date field sends no zone. */
     private @Nullable Instant time(Call call, String name) {
         return call.query(name)
                 .filter(text -> text.matches("\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d"))
-                .flatMap(text -> Timestamps.parse(text + ":00Z"))
-                .map(wall -> wall.atOffset(ZoneOffset.UTC)
-                        .atZoneSimilarLocal(pages.zone())
-                        .toInstant())
+                .flatMap(pages::localTime)
                 .or(() -> call.queryInstant(name))
                 .orElse(null);
     }

@@ -39,7 +39,7 @@ public record DestinationEditor(
         Rehearsal rehearsal,
         Lookup lookup,
         Clock clock) {
-    private static final String PATH = CatalogPages.PATH + "/:id";
+    private static final String PATH = DestinationPages.PATH + "/:id";
     private static final String TEMPLATE = "template";
     private static final int RESULTS_SHOWN = 5;
 
@@ -54,14 +54,15 @@ public record DestinationEditor(
                 .post(PATH + "/template", this::saveTemplate)
                 .post(
                         PATH + "/server",
-                        call -> save(call, Kind.SERVER, serverId(call), CatalogPages.document(Form.of(call), "server")))
+                        call -> save(
+                                call, Kind.SERVER, serverId(call), DestinationPages.document(Form.of(call), "server")))
                 .post(
                         PATH + "/destination",
                         call -> save(
                                 call,
                                 Kind.DESTINATION,
                                 call.path("id"),
-                                CatalogPages.document(Form.of(call), "destination")));
+                                DestinationPages.document(Form.of(call), "destination")));
     }
 
     private Destination destination(Call call) {
@@ -69,7 +70,7 @@ public record DestinationEditor(
     }
 
     private String serverId(Call call) {
-        return CatalogPages.serverId(destinations.get(Kind.DESTINATION, call.path("id")));
+        return DestinationPages.serverId(destinations.get(Kind.DESTINATION, call.path("id")));
     }
 
     private Pages.View page(Call call, String template) {
@@ -77,8 +78,8 @@ public record DestinationEditor(
         ObjectNode server = destinations.get(Kind.SERVER, serverId(call));
         return pages.view(call, template)
                 .with("destination", destination)
-                .with("authentication", CatalogPages.authentication(destination))
-                .with("activations", CatalogPages.activationsOf(activations, destination))
+                .with("authentication", DestinationPages.authentication(destination))
+                .with("activations", DestinationPages.activationsOf(activations, destination))
                 .with(TEMPLATE, bodyOf(server))
                 .with("serverJson", Code.indented(server))
                 .with("destinationJson", Code.indented(destinations.get(Kind.DESTINATION, destination.id())));

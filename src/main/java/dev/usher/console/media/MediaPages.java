@@ -14,14 +14,12 @@ import dev.usher.http.Call;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.json.BadInput;
-import dev.usher.json.Timestamps;
 import dev.usher.media.Kpis;
 import dev.usher.media.Kpis.Figures;
 import dev.usher.media.Programs;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -108,11 +106,8 @@ public record MediaPages(Pages pages, Database database, ImportBatches batches, 
     private Reply schedule(Call call) {
         Instant now = clock.instant();
         Instant from = call.query("day")
-                .map(day -> Timestamps.parse(day + "T00:00:00Z")
+                .map(day -> pages.localTime(day + "T00:00")
                         .orElseThrow(() -> new BadInput("day", "must be a date written as YYYY-MM-DD")))
-                .map(midnight -> midnight.atOffset(ZoneOffset.UTC)
-                        .atZoneSimilarLocal(pages.zone())
-                        .toInstant())
                 .orElse(now);
         List<Programs.Uploaded> programs =
                 database.read(tx -> Programs.between(tx, from, from.plus(Duration.ofDays(7))));

@@ -1,9 +1,9 @@
 package dev.usher.console.profiles;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.audience.Audience;
 import dev.usher.audience.Membership;
 import dev.usher.audience.Memberships;
+import dev.usher.console.Cells;
 import dev.usher.console.Links;
 import dev.usher.console.Lookup;
 import dev.usher.console.Pages;
@@ -24,8 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Finding a profile, and all that is known of it. */
 public record ProfilePages(Pages pages, Database database, ProfileViews views, Tracer tracer, Lookup lookup) {
@@ -80,8 +78,8 @@ public record ProfilePages(Pages pages, Database database, ProfileViews views, T
                         .toList(),
                 MOMENTS_PER_PAGE,
                 last -> String.valueOf(skipped + MOMENTS_PER_PAGE));
-        Map<String, String> attributes = new TreeMap<>();
-        flatten("", database.read(tx -> views.view(tx, graph)).path("attributes"), attributes);
+        Map<String, String> attributes = new TreeMap<>(
+                Cells.of(database.read(tx -> views.view(tx, graph)).path("attributes")));
         return pages.view(call, "profiles/detail")
                 .with("profileId", graph.profileId())
                 .with("identities", lookup.shown(graph.identities()))
@@ -91,19 +89,5 @@ public record ProfilePages(Pages pages, Database database, ProfileViews views, T
                 .with("paging", Links.paging(call, moments))
                 .with("trace", tracer.trace(graph.identities().get(0)))
                 .reply();
-    }
-
-    private static void flatten(String path, JsonNode value, Map<String, String> into) {
-        if (value.isObject()) {
-            value.properties()
-                    .forEach(field ->
-                            flatten((path.isEmpty() ? "" : path + ".") + field.getKey(), field.getValue(), into));
-        } else {
-            into.put(
-                    path,
-                    (value.isArray() ? value.valueStream() : Stream.of(value))
-                            .map(item -> item.isValueNode() ? item.asText() : item.toString())
-                            .collect(Collectors.joining(", ")));
-        }
     }
 }

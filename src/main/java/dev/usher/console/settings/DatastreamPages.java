@@ -14,30 +14,31 @@ import dev.usher.http.Routes;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.xdm.ProfileRecord;
 import java.util.List;
 import java.util.stream.Collectors;
 
 /** The datastreams, each with its analytics feed. */
 public record DatastreamPages(Pages pages, Datastreams datastreams, Feeds feeds) {
-    private static final String ALL = "/console/settings/datastreams";
-    private static final String ONE = ALL + "/:id";
+    private static final String PATH = "/console/settings/datastreams";
+    private static final String ONE = PATH + "/:id";
 
     public void mount(Routes routes) {
         routes.viewer()
-                .get("/console/settings", call -> Reply.redirect(ALL))
+                .get("/console/settings", call -> Reply.redirect(PATH))
                 .get(
-                        ALL,
+                        PATH,
                         call -> pages.view(call, "settings/datastreams")
                                 .with("datastreams", datastreams.all())
                                 .reply())
                 .get(ONE, this::show);
         routes.admin()
-                .post(ALL, this::create)
+                .post(PATH, this::create)
                 .post(ONE, this::update)
                 .post(ONE + "/delete", call -> {
                     String name = name(call);
                     datastreams.delete(call.path("id"));
-                    return Done.goTo(call, ALL, "Deleted the datastream " + name);
+                    return Done.goTo(call, PATH, "Deleted the datastream " + name);
                 })
                 .post(ONE + "/feed", this::setFeed)
                 .post(ONE + "/feed/delete", call -> {
@@ -67,13 +68,14 @@ public record DatastreamPages(Pages pages, Datastreams datastreams, Feeds feeds)
     private Reply create(Call call) {
         Datastream datastream = datastreams.create(Form.of(call).fields("name", "id"));
         return Done.goTo(
-                call, ALL + "/" + Links.encode(datastream.id()), "Created the datastream " + datastream.name());
+                call, PATH + "/" + Links.encode(datastream.id()), "Created the datastream " + datastream.name());
     }
 
     private Reply update(Call call) {
         Form form = Form.of(call);
-        ObjectNode changes = form.fields("orgId", "datasetId")
+        ObjectNode changes = form.fields("orgId")
                 .node()
+                .put("datasetId", form.optional("datasetId").orElse(ProfileRecord.DEFAULT_DATASET))
                 .put("name", form.text("name"))
                 .put("requestsPerSecond", form.whole("requestsPerSecond").orElse(0L))
                 .put("audienceLookup", form.has("audienceLookup"));

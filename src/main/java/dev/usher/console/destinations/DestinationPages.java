@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** The destinations there are, and adding one from a preset or from Destination SDK documents. */
-public record CatalogPages(Pages pages, Destinations destinations, Activations activations) {
+public record DestinationPages(Pages pages, Destinations destinations, Activations activations) {
     static final String PATH = "/console/destinations";
 
     record Line(Destination destination, String authentication, long activations, int findings) {}
