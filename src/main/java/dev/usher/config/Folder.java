@@ -1,6 +1,7 @@
 package dev.usher.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.usher.importer.TextFiles;
 import dev.usher.json.BadInput;
@@ -25,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * The files of a set-up.
@@ -217,6 +219,10 @@ public record Folder(Map<String, String> files, List<String> skipped) {
                     .allMatch(path -> isRead(path) && path.matches("[a-z-]+/[a-z0-9-]+\\.[a-z]+"))) {
                 throw new BadInput("The server's reply is not an export. Check --url.");
             }
+            for (String path :
+                    Stream.concat(old.stream(), files.keySet().stream()).toList()) {
+                refuseLinksOut(root, path);
+            }
             for (String path : old) {
                 Files.delete(root.resolve(path));
             }
@@ -227,6 +233,15 @@ public record Folder(Map<String, String> files, List<String> skipped) {
             }
         } catch (IOException e) {
             throw new BadInput(e.getMessage() + " cannot be written. Check its permissions.");
+        }
+    }
+
+    /** What a linked folder holds may belong to other set-ups too. */
+    private static void refuseLinksOut(Path root, String path) throws IOException {
+        Path folder = requireNonNull(root.resolve(path).getParent());
+        if (Files.exists(folder) && !folder.toRealPath().startsWith(root.toRealPath())) {
+            throw new BadInput(folder + " leads out of " + root
+                    + " by a link, so nothing was written. Remove the link, or give another folder.");
         }
     }
 }

@@ -127,6 +127,7 @@ final class Plan {
         }
         StandIns saved = now(file);
         saved.refuseWrittenOut(file.document, document);
+        saved.refuseUnmasked(file.document, document);
         return new Step(file, document, old == null ? null : old.shown(), saved.shown());
     }
 

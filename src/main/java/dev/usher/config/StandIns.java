@@ -1,7 +1,5 @@
 package dev.usher.config;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -13,10 +11,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * What a file says in place of the secrets that a server stores for one thing: a reference to a variable with a name
- * made for it. Until that variable is set, the reference means the stored secret.
+ * made for it. Until that variable is set, the reference means the stored secret, in the field that it came from only:
+ * another might show it.
  *
  * @param stored with its secrets
  * @param shown with masks for them
@@ -65,15 +65,22 @@ record StandIns(Kind kind, String name, ObjectNode stored, ObjectNode shown) {
 
     /** The file with the stored secret for each stand-in that the environment does not fill. */
     ObjectNode restored(ObjectNode file, EnvSecrets environment) {
-        Map<JsonNode, JsonNode> kept = new HashMap<>();
+        Map<Placed, JsonNode> kept = new HashMap<>();
         secrets().stream()
                 .filter(secret -> !isWhole(secret) || !isSet(standIn(secret).asText(), environment))
-                .forEach(secret -> kept.put(standIn(secret), stored.at(secret.pointer())));
+                .forEach(secret -> kept.put(Placed.of(secret, standIn(secret)), stored.at(secret.pointer())));
         ObjectNode restored = file.deepCopy();
-        Leaf.of(file).stream()
-                .filter(leaf -> kept.containsKey(leaf.value()))
-                .forEach(leaf -> leaf.setIn(restored, requireNonNull(kept.get(leaf.value()))));
+        Leaf.of(file)
+                .forEach(leaf -> Optional.ofNullable(kept.get(Placed.of(leaf, leaf.value())))
+                        .ifPresent(secret -> leaf.setIn(restored, secret)));
         return restored;
+    }
+
+    /** A value in a field, wherever that is in its list, so that a signing secret can make way for a new one. */
+    private record Placed(String field, JsonNode value) {
+        static Placed of(Leaf leaf, JsonNode value) {
+            return new Placed(leaf.label().replaceAll("\\[\\d+]", "[]"), value);
+        }
     }
 
     private static boolean isSet(String reference, EnvSecrets environment) {
@@ -96,6 +103,21 @@ record StandIns(Kind kind, String name, ObjectNode stored, ObjectNode shown) {
                                 ? "is a secret, which a file may not hold. Write \"${env:USHER_CREDENTIAL_NAME}\", and set"
                                         + " that variable for the server"
                                 : "has a secret in it, which a file may not hold. Take it from a secret customer data field");
+            }
+        }
+    }
+
+    /** Refuses a stored secret in a field that has ceased to be secret, where the difference would show it. */
+    void refuseUnmasked(ObjectNode file, ObjectNode restored) {
+        for (Leaf leaf : Leaf.of(file)) {
+            JsonNode saved = restored.at(leaf.pointer());
+            // Credentials are never read back: they are kept by saving their mask.
+            boolean isStoredSecret =
+                    !saved.equals(leaf.value()) && !saved.asText().equals(Redactor.MASK);
+            if (isStoredSecret && saved.equals(shown.at(leaf.pointer()))) {
+                throw new BadInput(
+                        leaf.field(),
+                        "stands for a stored secret, but the field would no longer be secret. Set the variable for the server, or write the value");
             }
         }
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.access.Secrets;
 import dev.usher.json.Json;
 import dev.usher.testing.Client;
 import dev.usher.testing.Data;
@@ -13,6 +14,8 @@ import dev.usher.testing.Receiver;
 import dev.usher.testing.Site;
 import dev.usher.testing.Store;
 import dev.usher.testing.TestUsher;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -225,6 +228,77 @@ class ExportTest {
             usher.admin().post("/admin/v1/presets/webhook", "{}").expect(201);
             usher.admin().post("/admin/v1/presets/webhook", "{}").expect(201);
             assertThat(folder.export(usher, "--replace").err()).contains("more than one destination");
+        }
+    }
+
+    @Test
+    void aStoredSecretDoesNotFollowItsReferenceIntoAnotherField() {
+        try (TestUsher usher = new TestUsher();
+                Receiver receiver = new Receiver()) {
+            activateWithFourSecrets(usher, receiver);
+            Workspace folder = new Workspace(root);
+            folder.export(usher).succeeded();
+            folder.edit("destinations/crm.json", "'X-Api-Key'", "'X-Partner'");
+
+            assertThat(folder.apply(usher, "--dry-run").errors())
+                    .singleElement()
+                    .asString()
+                    .contains("which is not set")
+                    .doesNotContain("hush");
+        }
+    }
+
+    @Test
+    void aStoredSigningSecretCanMakeWayForANewOne() {
+        try (TestUsher usher = new TestUsher();
+                Receiver receiver = new Receiver()) {
+            usher.environment.put("USHER_CREDENTIAL_NEXT", "whsec_" + Secrets.newKey());
+            usher.restart();
+            activateWithFourSecrets(usher, receiver);
+            Workspace folder = new Workspace(root);
+            folder.export(usher).succeeded();
+            folder.edit(
+                    "activations/to-crm.json",
+                    "'signingSecrets': [",
+                    "'signingSecrets': ['${env:USHER_CREDENTIAL_NEXT}',");
+
+            assertThat(folder.apply(usher).succeeded()).contains("+ signingSecrets[1]: \"********\"", "Updated: 1.");
+        }
+    }
+
+    @Test
+    void aStoredSecretIsNotShownWhenItsFieldCeasesToBeSecret() {
+        try (TestUsher usher = new TestUsher()) {
+            usher.admin()
+                    .post(
+                            Hook.ACTIVATIONS,
+                            json(
+                                    "{'name': 'Chat', 'destinationId': '%s', 'audienceIds': [], 'customerData': {'webhookUrl': 'http://127.0.0.1:9/hush'}}",
+                                    usher.admin()
+                                            .post("/admin/v1/presets/chat-notification", json("{'name': 'Chat'}"))
+                                            .at("/instanceId")))
+                    .expect(201);
+            Workspace folder = new Workspace(root);
+            folder.export(usher).succeeded();
+            folder.edit("destinations/chat.json", "'format': 'password'", "'note': 'open'");
+
+            assertThat(folder.apply(usher, "--dry-run").errors())
+                    .singleElement()
+                    .asString()
+                    .contains("customerData.webhookUrl stands for a stored secret")
+                    .doesNotContain("hush");
+        }
+    }
+
+    @Test
+    void nothingIsDeletedThroughALinkThatLeadsOutOfTheFolder(@TempDir Path shared) throws IOException {
+        try (TestUsher usher = new TestUsher()) {
+            Workspace folder = new Workspace(root).json("audiences/mine.json", "{}");
+            Files.writeString(shared.resolve("theirs.peb"), "theirs");
+            Files.createSymbolicLink(root.resolve("templates"), shared);
+
+            assertThat(folder.export(usher, "--replace").err()).contains("leads out of");
+            assertThat(folder.files()).containsOnlyKeys("audiences/mine.json", "templates/theirs.peb");
         }
     }
 }
