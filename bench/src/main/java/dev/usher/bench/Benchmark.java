@@ -1,0 +1,114 @@
+package dev.usher.bench;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The command. It exits with 1 if anything was lost or wrong; a missed target is only reported. */
+@Command(name = "benchmark", mixinStandardHelpOptions = true, description = "Measures Usher beside its baselines.")
+public final class Benchmark implements Callable<Integer> {
+    enum Work {
+        WEBHOOK,
+        HEARTBEATS,
+        LATENCY,
+        AUDIENCES,
+        HISTORY,
+        PROFILES,
+        HANGING,
+        BACKFILL,
+        START,
+        OVERLOAD
+    }
+
+    @Parameters(paramLabel = "WORK", description = "Any of ${COMPLETION-CANDIDATES}. All of them by default.")
+    private List<Work> chosen = new ArrayList<>();
+
+    @Option(names = "--jar", required = true, description = "The jar to measure.")
+    private Path jar;
+
+    @Option(names = "--postgresql", description = "Use a PostgreSQL server, which it starts, instead of SQLite.")
+    private boolean postgresql;
+
+    @Option(names = "--runs", defaultValue = "3", description = "Measured runs behind each median (3).")
+    private int runs;
+
+    @Option(names = "--seconds", defaultValue = "6", description = "Length of a run (6).")
+    private int seconds;
+
+    @Option(names = "--warm-up", defaultValue = "50", description = "Seconds of load before the first run (50).")
+    private int warmUp;
+
+    @Option(names = "--no-baselines", description = "Measure Usher alone.")
+    private boolean alone;
+
+    @Option(names = "--jvm-option", description = "For Usher's JVM, such as -XX:StartFlightRecording. Repeatable.")
+    private List<String> jvmOptions = new ArrayList<>();
+
+    public static void main(String[] arguments) {
+        System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", "error");
+        System.exit(new CommandLine(new Benchmark())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .execute(arguments));
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Set<Work> works = chosen.isEmpty() ? EnumSet.allOf(Work.class) : EnumSet.copyOf(chosen);
+        Report report = new Report();
+        try (Stores stores = new Stores(postgresql);
+                Webhook webhook = new Webhook()) {
+            Rig rig = new Rig(
+                    jar,
+                    jvmOptions,
+                    stores,
+                    webhook,
+                    new Runs(runs, Duration.ofSeconds(seconds), Duration.ofSeconds(warmUp)),
+                    report);
+            Events events = new Events(rig);
+            if (works.contains(Work.START)) {
+                new Start(rig).measure();
+            }
+            if (works.contains(Work.WEBHOOK) || works.contains(Work.LATENCY)) {
+                events.measure(works.contains(Work.LATENCY));
+            }
+            if (works.contains(Work.HANGING)) {
+                events.besideHanging();
+            }
+            if (works.contains(Work.WEBHOOK) && !alone) {
+                events.compare();
+            }
+            if (works.contains(Work.HEARTBEATS)) {
+                new Heartbeats(rig).measure(!alone);
+            }
+            if (works.contains(Work.AUDIENCES)) {
+                new ManyAudiences(rig).measure();
+            }
+            if (works.contains(Work.HISTORY)) {
+                new LongHistories(rig).measure();
+            }
+            if (works.contains(Work.PROFILES) || works.contains(Work.BACKFILL)) {
+                new ManyProfiles(rig)
+                        .measure(
+                                works.contains(Work.BACKFILL)
+                                        ? OptionalDouble.of(events.rate())
+                                        : OptionalDouble.empty());
+            }
+            if (works.contains(Work.OVERLOAD)) {
+                new Overload(rig).measure(events.rate());
+            }
+        } finally {
+            System.out.println(report.table(postgresql ? "PostgreSQL" : "SQLite", runs));
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.usher.bench;
+
+/** Event to webhook on one server: its rate, its latency, and its rate beside destinations that hang. */
+final class Events {
+    private static final int PACED_RATE = 1500;
+    private static final int HANGING = 20;
+
+    private final Rig rig;
+    private double rate;
+
+    Events(Rig rig) {
+        this.rig = rig;
+    }
+
+    void measure(boolean withLatency) {
+        try (Usher usher = rig.usher()) {
+            Viewers viewers = usher.viewers();
+            rate = rig.runs().warmMedian("Usher, events/s", viewers::flood);
+            if (withLatency) {
+                double p99 = rig.runs().median("p99, ms", () -> {
+                    long end = System.nanoTime() + rig.runs().length().toNanos();
+                    return viewers.p99Millis(PACED_RATE, () -> System.nanoTime() < end);
+                });
+                rig.report().atMost("Event to webhook at 1,500/s, p99", p99, "ms", 250);
+            }
+        }
+    }
+
+    /** Measures it unless that has been done. */
+    double rate() {
+        if (rate == 0) {
+            measure(false);
+        }
+        return rate;
+    }
+
+    void compare() {
+        rig.report()
+                .ratio(
+                        "Event to webhook, against durable Camel",
+                        rate(),
+                        camel(rig.stores().database()),
+                        3);
+        rig.report().ratio("Event to webhook, against Camel in memory", rate(), camel(CamelRoute.IN_MEMORY), 0.5);
+        try (WriteSet writes = new WriteSet(rig.stores().database())) {
+            Runs brief = new Runs(
+                    rig.runs().count(),
+                    rig.runs().length().dividedBy(2),
+                    rig.runs().warmUp().dividedBy(4));
+            rig.report()
+                    .ratio(
+                            "Event to webhook, against the bare write set",
+                            rate(),
+                            brief.warmMedian("Write set, events/s", writes::write),
+                            0.35);
+        }
+    }
+
+    private double camel(String store) {
+        Webhook.Inbox inbox = rig.webhook().inbox();
+        try (Server camel = Server.of(CamelRoute.class, store, inbox.url(), rig.webhook().token)) {
+            return rig.runs().warmMedian("Camel, events/s", new Viewers(camel.port, inbox)::flood);
+        }
+    }
+
+    /** Every hanging destination is owed every profile that the healthy one gets. */
+    void besideHanging() {
+        double alone = rate();
+        try (Usher usher = rig.usher()) {
+            String audience = usher.define(Viewers.RULE);
+            Webhook.Inbox inbox = rig.webhook().inbox();
+            usher.activate(audience, inbox.url());
+            for (int i = 0; i < HANGING; i++) {
+                usher.activate(audience, rig.webhook().hangingUrl());
+            }
+            double beside = rig.runs()
+                    .warmMedian("Beside hanging ones, events/s", new Viewers(usher.server.port, inbox)::flood);
+            Rig.check(rig.webhook().hung() >= HANGING, "The hanging destinations were not called");
+            rig.report().ratio("A healthy destination beside 20 hanging ones, against alone", beside, alone, 0.9);
+        }
+    }
+}
