@@ -1,5 +1,6 @@
 package dev.usher.app;
 
+import dev.usher.json.BadInput;
 import dev.usher.outbound.Outbound;
 import dev.usher.outbound.Request;
 import dev.usher.outbound.Response;
@@ -15,10 +16,15 @@ public final class TemporaryUsher implements AutoCloseable {
     private final Parts parts = new Parts();
     private final Usher usher;
 
-    /** @param arguments as for {@code serve}, without {@code --data-dir} */
+    /** @param arguments as for {@code serve}, without {@code --data-dir}. Of an option given twice, the last counts */
     public TemporaryUsher(List<String> arguments, Map<String, String> environment, Clock clock) {
         ServeOptions options = new ServeOptions();
-        Main.commandLine(options, Map.of()).parseArgs(arguments.toArray(String[]::new));
+        if (Main.commandLine(options, Map.of())
+                .setOverwrittenOptionsAllowed(true)
+                .parseArgs(arguments.toArray(String[]::new))
+                .hasMatchedOption("--data-dir")) {
+            throw new BadInput("--data-dir", "cannot be given, since this server's data is temporary");
+        }
         options.allowedNetworks.addAll(List.of("127.0.0.0/8", "::1/128"));
         try {
             options.dataDir =

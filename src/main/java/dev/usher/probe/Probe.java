@@ -58,6 +58,7 @@ public final class Probe {
     private final Courier courier;
     private final Redactor redactor;
     private final List<String> exchanges = new ArrayList<>();
+    private boolean anyPassed;
     private final Set<String> warnings = new LinkedHashSet<>();
 
     /** Ends a check early. */
@@ -167,6 +168,7 @@ public final class Probe {
         String summary;
         try {
             summary = check.get();
+            anyPassed = true;
         } catch (Ended e) {
             result = e.result;
             summary = String.valueOf(e.getMessage());
@@ -213,6 +215,7 @@ public final class Probe {
         if (target.destination().authentications().stream().allMatch(way -> way.type() == Authentication.Type.NONE)) {
             throw new Ended(Check.Result.SKIP, "The destination has no authentication.");
         }
+        requireAnyAccepted();
         Courier.Trip trip = send(target.withStaleToken(), newId(), sample());
         Response first = response(trip.attempts().get(0));
         if (first.successful()) {
@@ -228,7 +231,15 @@ public final class Probe {
                 + " to a renewed token.";
     }
 
+    /** An endpoint that refuses everything proves nothing by refusing. */
+    private void requireAnyAccepted() {
+        if (!anyPassed) {
+            throw new Ended(Check.Result.SKIP, "No sound delivery was accepted, so a refusal would prove nothing.");
+        }
+    }
+
     private String wrongSignature() {
+        requireAnyAccepted();
         Response response = response(
                 send(target.withWrongSignature(), newId(), sample()).attempts().get(0));
         if (response.status() / 100 != 4) {

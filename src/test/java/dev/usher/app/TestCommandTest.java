@@ -156,6 +156,22 @@ class TestCommandTest {
     }
 
     @Test
+    void anEndpointThatRefusesEverythingPassesNothing() {
+        try (Receiver receiver = new Receiver()) {
+            receiver.answer(401);
+
+            assertThat(test(
+                            "destinations/signed-webhook.json",
+                            "--endpoint",
+                            receiver.url(),
+                            "--signing-secret",
+                            "whsec_" + Secrets.newKey()))
+                    .isEqualTo(1);
+        }
+        assertThat(out.toString()).contains("SKIP  wrong signature", "0 passed");
+    }
+
+    @Test
     void aFolderSaysEverythingAndItsProviderIsSignedInTo() throws IOException {
         Files.writeString(folder.resolve("server.json"), """
                 {"name": "Own", "urlBasedDestination": {"url": "%s/api/endpoint/{{ customerData.seat }}"}, "httpTemplate": {}}""".formatted(mock.url()));
