@@ -10,6 +10,7 @@ import dev.usher.http.Problem;
 import dev.usher.json.Json;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -20,7 +21,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 
 /** The activations, held in memory. Thread-safe. */
 public final class Activations {
@@ -121,15 +121,16 @@ public final class Activations {
         }
         for (Activation activation : byId.values()) {
             Set<String> linked = activation.audienceIds(stage -> true);
-            changes.stream()
-                    .filter(change -> concerns(change, linked, activation.settings()))
-                    .collect(Collectors.groupingBy(
-                            change -> change.bulk() ? Outbox.Urgency.BULK : Outbox.Urgency.LIVE,
-                            Collectors.mapping(ProfileChange::profileId, Collectors.toList())))
-                    .forEach((urgency, ids) -> {
-                        new Outbox(activation.id()).mark(tx, ids, urgency, since);
-                        tx.afterCommit(() -> lanes.wake(activation.id()));
-                    });
+            List<Long> live = new ArrayList<>();
+            List<Long> bulk = new ArrayList<>();
+            for (ProfileChange change : changes) {
+                if (concerns(change, linked, activation.settings())) {
+                    (change.bulk() ? bulk : live).add(change.profileId());
+                }
+            }
+            if (new Outbox(activation.id()).add(tx, live, bulk, since)) {
+                tx.afterCommit(() -> lanes.wake(activation.id()));
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package dev.usher.activation;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.audience.Membership;
 import dev.usher.delivery.Item;
+import dev.usher.json.Instants;
 import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
@@ -136,7 +137,7 @@ record Differ(Set<String> creating, ObjectNode noAttributes, Instant now) {
                     : now.truncatedTo(ChronoUnit.MILLIS);
             audiences
                     .putObject(id)
-                    .put("lastQualificationTime", at.toString())
+                    .put("lastQualificationTime", Instants.write(at))
                     .put("status", entries.contains(id) ? "realized" : "exited");
         }
         profile.set("attributes", wasMember ? standing.shape().attributes() : noAttributes);

@@ -56,7 +56,7 @@ public record Forgetting(Activations activations, Contents contents) {
                                                     .toList())
                                     .stream()
                                     .anyMatch(entry -> entry.state() != Outbox.State.HELD)
-                    || !Deliveries.openByIdentity(
+                    || !Deliveries.openWith(
                                     tx,
                                     activation.id(),
                                     rows.stream().map(Told::target).toList())
@@ -77,8 +77,7 @@ public record Forgetting(Activations activations, Contents contents) {
         Set<Identity> known = new HashSet<>(person.identities());
         person.targets().forEach((id, targets) -> {
             known.addAll(targets);
-            new Ledger(id)
-                    .delete(tx, rows(tx, id, person).stream().map(Told::target).toList());
+            new Ledger(id).delete(tx, rows(tx, id, person));
             activations.revise(tx, id);
         });
         contents.erase(tx, known);

@@ -1,45 +1,72 @@
 package dev.usher.activation;
 
+import dev.usher.db.ProfileIndex;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Batch;
 import dev.usher.xdm.Identity;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The stored {@link Told} rows of one activation. */
 record Ledger(String activationId) {
 
+    private static final ProfileIndex INDEX = new ProfileIndex("ledger_index");
+    private static final int DELETED_AT_ONCE = 10_000;
+
     List<Told> ofTargets(Tx tx, Collection<Identity> targets) {
-        return tx.list(
-                "SELECT * FROM told WHERE activation_id = ? AND target_key IN texts(?)",
-                Ledger::told,
-                activationId,
-                targets);
+        Set<Identity> wanted = new HashSet<>(targets);
+        return ofProfiles(tx, profilesOf(tx, wanted)).stream()
+                .filter(row -> wanted.contains(row.target()))
+                .toList();
     }
 
-    List<Told> ofProfiles(Tx tx, Collection<Long> profileIds) {
-        // The concatenation keeps SQLite from reading the whole activation by its primary key.
+    /** The rows of the targets, and those that the profiles answer for. */
+    List<Told> ofEither(Tx tx, Set<Identity> targets, Set<Long> profileIds) {
+        Set<Long> all = new HashSet<>(profileIds);
+        all.addAll(profilesOf(tx, targets));
+        return ofProfiles(tx, all).stream()
+                .filter(row -> profileIds.contains(row.profileId()) || targets.contains(row.target()))
+                .toList();
+    }
+
+    private Set<Long> profilesOf(Tx tx, Set<Identity> targets) {
+        return INDEX.find(tx, targets.stream().map(this::indexed).toList());
+    }
+
+    private List<Told> ofProfiles(Tx tx, Collection<Long> profileIds) {
         return tx.list(
-                "SELECT * FROM told WHERE profile_id IN numbers(?) AND activation_id || '' = ?",
+                "SELECT * FROM ledger WHERE activation_id = ? AND profile_id IN numbers(?)",
                 Ledger::told,
-                profileIds,
-                activationId);
+                activationId,
+                profileIds);
+    }
+
+    private String indexed(Identity target) {
+        return activationId + " " + target.key();
+    }
+
+    private List<ProfileIndex.Key> keysOf(Collection<Told> rows) {
+        return rows.stream()
+                .map(row -> ProfileIndex.Key.of(indexed(row.target()), row.profileId()))
+                .toList();
     }
 
     /** By activation id. Reads every ledger through. */
     static Map<String, List<Told>> ofPerson(Tx tx, long profileId, Collection<Identity> identities) {
         Map<String, List<Told>> rows = new HashMap<>();
         tx.each(
-                "SELECT * FROM told WHERE profile_id = ? OR source_key IN texts(?)",
+                "SELECT * FROM ledger WHERE profile_id = ? OR source_key IN texts(?)",
                 row -> rows.computeIfAbsent(row.text("activation_id"), id -> new ArrayList<>())
                         .add(told(row)),
                 profileId,
@@ -48,36 +75,56 @@ record Ledger(String activationId) {
     }
 
     static List<String> activationIds(Tx tx) {
-        return tx.list("SELECT DISTINCT activation_id FROM told", row -> row.text("activation_id"));
+        return tx.list("SELECT DISTINCT activation_id FROM ledger", row -> row.text("activation_id"));
     }
 
     List<Long> profilesAfter(Tx tx, long profileId, int limit) {
         return tx.list(
-                "SELECT DISTINCT profile_id FROM told WHERE profile_id > ? AND activation_id || '' = ? ORDER BY profile_id LIMIT ?",
+                "SELECT DISTINCT profile_id FROM ledger WHERE profile_id > ? AND activation_id = ? ORDER BY profile_id LIMIT ?",
                 row -> row.number("profile_id"),
                 profileId,
                 activationId,
                 limit);
     }
 
-    void save(Tx tx, Collection<Told> rows) {
+    /** @param stored the present row of each of their targets that has one */
+    void save(Tx tx, Collection<Told> rows, Map<Identity, Told> stored) {
+        List<Told> left = new ArrayList<>();
+        List<Told> placed = new ArrayList<>();
+        List<Told> changed = new ArrayList<>();
+        for (Told row : rows) {
+            Told old = stored.get(row.target());
+            if (old == null || old.profileId() != row.profileId()) {
+                placed.add(row);
+                if (old != null) {
+                    left.add(old);
+                }
+            } else if (!old.equals(row)) {
+                changed.add(row);
+            }
+        }
+        delete(tx, left);
+        INDEX.add(tx, keysOf(placed));
         tx.batch(
-                """
-                INSERT INTO told (activation_id, target_key, profile_id, source_key, member_of, unsure_of, digest, led)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?)
-                ON CONFLICT (activation_id, target_key) DO UPDATE
-                SET profile_id = excluded.profile_id, source_key = excluded.source_key, member_of = excluded.member_of,
-                    unsure_of = excluded.unsure_of, digest = excluded.digest, led = excluded.led""",
-                rows,
-                told -> Tx.row(
-                        activationId,
-                        told.target().key(),
-                        told.profileId(),
-                        told.source().key(),
-                        String.join(" ", told.memberOf()),
-                        String.join(" ", told.unsureOf()),
-                        told.digest(),
-                        told.led()));
+                "INSERT INTO ledger (source_key, member_of, unsure_of, digest, led, activation_id, profile_id, target_key) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                placed,
+                this::columns);
+        tx.batch(
+                "UPDATE ledger SET source_key = ?, member_of = ?, unsure_of = ?, digest = ?, led = ? WHERE activation_id = ? AND profile_id = ? AND target_key = ?",
+                changed,
+                this::columns);
+    }
+
+    private List<@Nullable Object> columns(Told told) {
+        return Tx.row(
+                told.source().key(),
+                String.join(" ", told.memberOf()),
+                String.join(" ", told.unsureOf()),
+                told.digest(),
+                told.led(),
+                activationId,
+                told.profileId(),
+                told.target().key());
     }
 
     /** Notes that the batch may or may not have arrived, and returns the profiles that answer for its identities. */
@@ -90,17 +137,18 @@ record Ledger(String activationId) {
                                         .toList())
                         .stream()
                         .collect(Collectors.toMap(Told::target, told -> told));
+        Map<Identity, Told> stored = Map.copyOf(rows);
         batch.items()
                 .forEach(item -> item.identities()
                         .forEach(identity ->
                                 rows.computeIfPresent(identity, (key, told) -> told.doubting(item.audienceIds()))));
-        save(tx, rows.values());
+        save(tx, rows.values(), stored);
         return rows.values().stream().map(Told::profileId).collect(Collectors.toSet());
     }
 
     boolean mentions(Tx tx, String audienceId) {
         return tx.number(
-                        "SELECT 1 FROM told WHERE activation_id = ? AND member_of || unsure_of LIKE ? LIMIT 1",
+                        "SELECT 1 FROM ledger WHERE activation_id = ? AND member_of || unsure_of LIKE ? LIMIT 1",
                         activationId,
                         "%" + audienceId + "%")
                 == 1;
@@ -108,21 +156,29 @@ record Ledger(String activationId) {
 
     void forget(Tx tx, String audienceId) {
         tx.update("""
-                UPDATE told SET member_of = replace(member_of, ?, ''), unsure_of = replace(unsure_of, ?, '')
+                UPDATE ledger SET member_of = replace(member_of, ?, ''), unsure_of = replace(unsure_of, ?, '')
                 WHERE activation_id = ? AND member_of || unsure_of LIKE ?""", audienceId, audienceId, activationId, "%" + audienceId + "%");
     }
 
     /** Makes every member look changed, so that a backfill sends it again. */
     void forgetDigests(Tx tx) {
-        tx.update("UPDATE told SET digest = '' WHERE activation_id = ?", activationId);
+        tx.update("UPDATE ledger SET digest = '' WHERE activation_id = ?", activationId);
     }
 
-    void delete(Tx tx, Collection<Identity> targets) {
-        tx.update("DELETE FROM told WHERE activation_id = ? AND target_key IN texts(?)", activationId, targets);
+    void delete(Tx tx, Collection<Told> rows) {
+        INDEX.remove(tx, keysOf(rows));
+        tx.batch(
+                "DELETE FROM ledger WHERE activation_id = ? AND profile_id = ? AND target_key = ?",
+                rows,
+                row -> Tx.row(activationId, row.profileId(), row.target().key()));
     }
 
     void deleteAll(Tx tx) {
-        tx.update("DELETE FROM told WHERE activation_id = ?", activationId);
+        for (List<Long> some = profilesAfter(tx, 0, DELETED_AT_ONCE);
+                !some.isEmpty();
+                some = profilesAfter(tx, some.get(some.size() - 1), DELETED_AT_ONCE)) {
+            delete(tx, ofProfiles(tx, some));
+        }
     }
 
     private static Told told(Row row) throws SQLException {
@@ -137,6 +193,8 @@ record Ledger(String activationId) {
     }
 
     private static Set<String> ids(String spaced) {
-        return Stream.of(spaced.split(" ")).filter(id -> !id.isEmpty()).collect(Collectors.toCollection(TreeSet::new));
+        Set<String> ids = new TreeSet<>(Arrays.asList(spaced.split(" ")));
+        ids.remove("");
+        return ids;
     }
 }

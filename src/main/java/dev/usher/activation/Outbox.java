@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The profiles of one activation whose destination may be out of date. */
@@ -15,6 +16,9 @@ public record Outbox(String activationId) {
 
     /** As a time since, it puts a profile at the front of the queue. */
     static final Instant FRONT = Instant.EPOCH;
+
+    /** A queue this long keeps a lane busy for a while, whatever comes after it. */
+    private static final int LONG_QUEUE = 2000;
 
     public enum State {
         DUE,
@@ -50,6 +54,31 @@ public record Outbox(String activationId) {
                     state = 'DUE', version = outbox.version + 1, waits_for = NULL, reason = NULL,
                     bulk = CASE WHEN outbox.state = 'HELD' THEN excluded.bulk ELSE outbox.bulk * excluded.bulk END,
                     since = CASE WHEN outbox.state = 'HELD' OR excluded.since < outbox.since THEN excluded.since ELSE outbox.since END""", profileIds, id -> Tx.row(activationId, id, urgency.ordinal(), since));
+    }
+
+    OutboxTail tail() {
+        return new OutboxTail(activationId);
+    }
+
+    /** Live changes go to the {@link #tail} while the queue is long. Returns whether anything became due. */
+    boolean add(Tx tx, List<Long> live, List<Long> bulk, Instant since) {
+        mark(tx, bulk, Urgency.BULK, since);
+        if (!live.isEmpty() && (!tail().isEmpty(tx) || hasDue(tx, Urgency.LIVE, LONG_QUEUE))) {
+            tail().add(tx, live, since);
+            return !bulk.isEmpty();
+        }
+        mark(tx, live, Urgency.LIVE, since);
+        return !live.isEmpty() || !bulk.isEmpty();
+    }
+
+    /** Whether at least this many are due that are at least this urgent. */
+    boolean hasDue(Tx tx, Urgency urgency, int count) {
+        return tx.number(
+                        "SELECT 1 FROM outbox WHERE activation_id = ? AND state = 'DUE' AND bulk <= ? ORDER BY bulk, since LIMIT 1 OFFSET ?",
+                        activationId,
+                        urgency.ordinal(),
+                        count - 1)
+                == 1;
     }
 
     List<Entry> due(Tx tx, int limit) {
@@ -88,20 +117,29 @@ public record Outbox(String activationId) {
     }
 
     public long count(Tx tx, State state) {
-        return tx.number("SELECT count(*) FROM outbox WHERE activation_id = ? AND state = ?", activationId, state);
+        return tx.number("SELECT count(*) FROM outbox WHERE activation_id = ? AND state = ?", activationId, state)
+                + (state == State.DUE ? tail().count(tx) : 0);
     }
 
     /** An entry that was marked again meanwhile stays, at the back of the queue. */
     void settle(Tx tx, List<Entry> entries, Instant now) {
-        tx.batch(
-                "DELETE FROM outbox WHERE activation_id = ? AND profile_id = ? AND version = ?",
-                entries,
-                entry -> Tx.row(activationId, entry.profileId(), entry.version()));
-        tx.update(
-                "UPDATE outbox SET since = ? WHERE activation_id = ? AND profile_id IN numbers(?)",
-                now,
-                activationId,
-                entries.stream().map(Entry::profileId).toList());
+        Map<Long, List<Long>> byVersion = entries.stream()
+                .collect(Collectors.groupingBy(
+                        Entry::version, Collectors.mapping(Entry::profileId, Collectors.toList())));
+        byVersion.forEach((version, ids) -> {
+            if (tx.update(
+                            "DELETE FROM outbox WHERE activation_id = ? AND profile_id IN numbers(?) AND version = ?",
+                            activationId,
+                            ids,
+                            version)
+                    < ids.size()) {
+                tx.update(
+                        "UPDATE outbox SET since = ? WHERE activation_id = ? AND profile_id IN numbers(?)",
+                        now,
+                        activationId,
+                        ids);
+            }
+        });
     }
 
     void hold(Tx tx, Map<Entry, String> reasons) {
@@ -128,7 +166,8 @@ public record Outbox(String activationId) {
 
     void releaseWaiting(Tx tx, long deliverySequence) {
         tx.update(
-                "UPDATE outbox SET state = 'DUE', waits_for = NULL WHERE activation_id = ? AND state = 'WAITING' AND waits_for = ?",
+                // The concatenation keeps SQLite from reading the whole backlog by its primary key.
+                "UPDATE outbox SET state = 'DUE', waits_for = NULL WHERE activation_id || '' = ? AND state = 'WAITING' AND waits_for = ?",
                 activationId,
                 deliverySequence);
     }
@@ -141,6 +180,7 @@ public record Outbox(String activationId) {
 
     void deleteAll(Tx tx) {
         tx.update("DELETE FROM outbox WHERE activation_id = ?", activationId);
+        tail().deleteAll(tx);
     }
 
     private static Entry entry(Row row) throws SQLException {

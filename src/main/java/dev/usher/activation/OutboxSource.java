@@ -6,12 +6,15 @@ import dev.usher.db.Tx;
 import dev.usher.delivery.Batch;
 import dev.usher.delivery.Delivery;
 import dev.usher.delivery.Item;
+import dev.usher.delivery.Limits;
+import dev.usher.delivery.OpenDeliveries;
 import dev.usher.delivery.Source;
 import dev.usher.delivery.Target;
 import dev.usher.destination.Aggregation;
 import dev.usher.identity.Graphs;
 import dev.usher.json.BadInput;
 import dev.usher.xdm.Identity;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -24,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 /** An activation as its lane sees it. Apart from {@link #replay}, only that lane's thread calls it. */
 final class OutboxSource implements Source {
     private static final int PAGE = 1000;
+    private static final int LARGE_PAGE = 2000;
+    private static final Duration QUICK = Duration.ofMillis(100);
 
     private final String id;
     private final Database database;
@@ -32,7 +37,9 @@ final class OutboxSource implements Source {
     private final PartnerSync partner;
     private final Outbox outbox;
     private final Ledger ledger;
+    private final OpenDeliveries open;
     private @Nullable Connection connection;
+    private long quickUntilNanos = System.nanoTime();
 
     OutboxSource(String id, Database database, Connections connections, PartnerSync partner) {
         this.id = id;
@@ -42,6 +49,7 @@ final class OutboxSource implements Source {
         this.partner = partner;
         this.outbox = new Outbox(id);
         this.ledger = new Ledger(id);
+        this.open = new OpenDeliveries(id);
     }
 
     @Override
@@ -77,40 +85,63 @@ final class OutboxSource implements Source {
         return connection().flatMap(current -> {
             partner.step(current, now);
             Aggregation aggregation = current.destination().aggregation();
-            int pageSize = aggregation.maxProfiles()
-                    * Math.max(1, Math.min(current.limits().concurrency(), PAGE / aggregation.maxProfiles()));
-            boolean backfilled = backfill(current.activation(), pageSize, now);
+            int pageSize = pageSize(aggregation, current.limits());
+            boolean toppedUp = database.read(
+                    tx -> tailIsNeeded(tx, pageSize) || backfillIsNeeded(tx, current.activation(), pageSize));
+            if (toppedUp) {
+                database.run(tx -> topUp(tx, current.activation(), pageSize, now));
+            }
             Optional<Plan> plan = database.read(tx -> {
                         List<Outbox.Entry> page = ripe(outbox.due(tx, pageSize), aggregation, now);
                         return page.isEmpty()
                                 ? Optional.<Planning>empty()
-                                : Optional.of(new Planning(tx, current.standings(), page, inFlight, now));
+                                : Optional.of(new Planning(tx, current.standings(), page, open, inFlight, now));
                     })
                     .map(planning -> new Plan(planning.batches(aggregation), planning.superseded(), tx -> {
                         if (activations.revision(id) != revision) {
                             return false;
                         }
                         planning.commit(tx);
+                        topUp(tx, current.activation(), pageSize, now);
+                        if (planning.size() == pageSize) {
+                            tx.afterCommit(() -> quickUntilNanos = System.nanoTime() + QUICK.toNanos());
+                        }
                         return true;
                     }));
-            return plan.or(
-                    () -> backfilled ? Optional.of(new Plan(List.of(), Set.of(), tx -> true)) : Optional.empty());
+            return plan.or(() -> toppedUp ? Optional.of(new Plan(List.of(), Set.of(), tx -> true)) : Optional.empty());
         });
     }
 
-    /** Tops the outbox up. It waits for suppression audiences to be evaluated, or it would send those they will bar. */
-    private boolean backfill(Activation activation, int pageSize, Instant now) {
-        Backfills backfills = new Backfills(id);
-        boolean wanted = database.read(tx -> !backfills.running(tx).isEmpty()
-                && outbox.due(tx, pageSize).size() < pageSize
+    /** What can be sent at once; or more, with fewer writes, if a full page has just gone out in no time. */
+    private int pageSize(Aggregation aggregation, Limits limits) {
+        boolean quick = limits.requestsPerSecond() == 0 && quickUntilNanos - System.nanoTime() > 0;
+        int requests = Math.min(
+                limits.concurrency() * (quick ? 3 : 1), (quick ? LARGE_PAGE : PAGE) / aggregation.maxProfiles());
+        return aggregation.maxProfiles() * Math.max(1, requests);
+    }
+
+    /** Sees to it that a page is due, if there is one to be had. */
+    private void topUp(Tx tx, Activation activation, int pageSize, Instant now) {
+        if (tailIsNeeded(tx, pageSize)) {
+            outbox.tail().advance(tx, pageSize);
+        }
+        if (backfillIsNeeded(tx, activation, pageSize)) {
+            new Backfills(id).advance(tx, Math.max(PAGE, pageSize), now);
+        }
+    }
+
+    private boolean tailIsNeeded(Tx tx, int pageSize) {
+        return !outbox.tail().isEmpty(tx) && !outbox.hasDue(tx, Outbox.Urgency.LIVE, pageSize);
+    }
+
+    /** It waits for suppression audiences to be evaluated, or it would send those they will bar. */
+    private boolean backfillIsNeeded(Tx tx, Activation activation, int pageSize) {
+        return !new Backfills(id).running(tx).isEmpty()
+                && !outbox.hasDue(tx, Outbox.Urgency.BULK, pageSize)
                 && activation.settings().suppressionAudienceIds().stream()
                         .noneMatch(audienceId -> Jobs.latestFor(tx, audienceId)
                                 .filter(Jobs.Job::isOpen)
-                                .isPresent()));
-        if (wanted) {
-            database.run(tx -> backfills.advance(tx, Math.max(PAGE, pageSize), now));
-        }
-        return wanted;
+                                .isPresent());
     }
 
     /** Full batches go at once; the rest waits until one of them has reached the batch age. */
@@ -137,8 +168,9 @@ final class OutboxSource implements Source {
                             .stream()
                             .map(Outbox.Entry::profileId)
                             .collect(Collectors.toSet());
+                    boolean anyMayHaveChanged = !outbox.tail().isEmpty(tx);
                     List<Told> suspects = rows.stream()
-                            .filter(row -> changed.contains(row.profileId()))
+                            .filter(row -> anyMayHaveChanged || changed.contains(row.profileId()))
                             .toList();
                     Map<Identity, Set<String>> truth = new HashMap<>();
                     suspects.forEach(row -> truth.put(row.target(), Set.of()));

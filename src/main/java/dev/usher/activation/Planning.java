@@ -2,8 +2,8 @@ package dev.usher.activation;
 
 import dev.usher.db.Tx;
 import dev.usher.delivery.Batch;
-import dev.usher.delivery.Deliveries;
 import dev.usher.delivery.Item;
+import dev.usher.delivery.OpenDeliveries;
 import dev.usher.destination.Aggregation;
 import dev.usher.identity.Graphs;
 import dev.usher.xdm.Identity;
@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * One page of an outbox on its way to deliveries: read from a snapshot, then committed. An identity is in one open
@@ -32,14 +31,20 @@ final class Planning {
     private final Map<Identity, Told> stored = new HashMap<>();
     private final List<Item> items = new ArrayList<>();
     private final List<Optional<Instant>> causes = new ArrayList<>();
-    private final Map<Identity, Told> told = new HashMap<>();
+    private final Map<Identity, Told> told = new LinkedHashMap<>();
     private final Set<Long> heirs = new HashSet<>();
     private final Set<Long> superseded = new HashSet<>();
     private final List<Outbox.Entry> settled = new ArrayList<>();
     private final Map<Outbox.Entry, String> held = new HashMap<>();
     private final Map<Outbox.Entry, Long> waiting = new HashMap<>();
 
-    Planning(Tx tx, Standings source, List<Outbox.Entry> page, Set<Long> inFlight, Instant now) {
+    Planning(
+            Tx tx,
+            Standings source,
+            List<Outbox.Entry> page,
+            OpenDeliveries deliveries,
+            Set<Long> inFlight,
+            Instant now) {
         Activation activation = source.activation();
         this.outbox = new Outbox(activation.id());
         this.ledger = new Ledger(activation.id());
@@ -49,8 +54,7 @@ final class Planning {
         Set<Identity> present = standings.values().stream()
                 .flatMap(standing -> standing.targets().stream())
                 .collect(Collectors.toSet());
-        Stream.concat(ledger.ofTargets(tx, present).stream(), ledger.ofProfiles(tx, ids).stream())
-                .forEach(row -> stored.put(row.target(), row));
+        ledger.ofEither(tx, present, new HashSet<>(ids)).forEach(row -> stored.put(row.target(), row));
         Set<String> linked = activation.audienceIds(stage -> true);
         Map<Long, List<Told>> departed = departed(tx, present, linked);
 
@@ -68,12 +72,11 @@ final class Planning {
                     .toList();
             updates.put(entry, differ.update(standing, own, departed.getOrDefault(entry.profileId(), List.of())));
         }
-        Map<Identity, List<Long>> open = Deliveries.openByIdentity(
-                tx,
-                activation.id(),
-                updates.values().stream()
-                        .flatMap(update -> update.identities().stream())
-                        .toList());
+        // An identity that is in a delivery is in the ledger too.
+        List<Identity> sentBefore = new ArrayList<>();
+        updates.values().forEach(update -> update.items().forEach(item -> sentBefore.addAll(item.identities())));
+        sentBefore.removeIf(identity -> !stored.containsKey(identity));
+        Map<Identity, List<Long>> open = deliveries.byIdentity(tx, sentBefore);
         updates.forEach((entry, update) -> decide(entry, update, open, inFlight));
     }
 
@@ -109,10 +112,12 @@ final class Planning {
             claim(update);
             return;
         }
-        List<Long> blockers = update.identities().stream()
-                .flatMap(identity -> open.getOrDefault(identity, List.of()).stream())
-                .distinct()
-                .toList();
+        List<Long> blockers = open.isEmpty()
+                ? List.of()
+                : update.identities().stream()
+                        .flatMap(identity -> open.getOrDefault(identity, List.of()).stream())
+                        .distinct()
+                        .toList();
         if (!blockers.isEmpty()) {
             waiting.put(entry, blockers.get(0));
             if (update.hasExit()) {
@@ -173,16 +178,17 @@ final class Planning {
                 member.profile());
     }
 
+    /** How many entries of the outbox it takes away. */
+    int size() {
+        return settled.size();
+    }
+
     Set<Long> superseded() {
         return superseded;
     }
 
     void commit(Tx tx) {
-        ledger.save(
-                tx,
-                told.values().stream()
-                        .filter(row -> !row.equals(stored.get(row.target())))
-                        .toList());
+        ledger.save(tx, told.values(), stored);
         outbox.settle(tx, settled, now);
         outbox.hold(tx, held);
         outbox.await(tx, waiting);

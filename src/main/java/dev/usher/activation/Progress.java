@@ -12,7 +12,7 @@ import dev.usher.xdm.Identity;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Set;
 
 /** Where one profile stands with each activation, and why. */
 public record Progress(Connections connections) {
@@ -43,12 +43,8 @@ public record Progress(Connections connections) {
         return connections.activations().all().stream()
                 .map(activation -> {
                     Standing standing = standing(tx, activation, graph);
-                    Ledger ledger = new Ledger(activation.id());
-                    List<Told> told = Stream.concat(
-                                    ledger.ofTargets(tx, standing.targets()).stream(),
-                                    ledger.ofProfiles(tx, List.of(graph.profileId())).stream())
-                            .distinct()
-                            .toList();
+                    List<Told> told = new Ledger(activation.id())
+                            .ofEither(tx, Set.copyOf(standing.targets()), Set.of(graph.profileId()));
                     List<Delivery> deliveries = told.isEmpty()
                             ? List.of()
                             : new DeliveryFilter(
@@ -99,7 +95,7 @@ public record Progress(Connections connections) {
             return Optional.of(
                     new Finding(Status.HELD, String.valueOf(entry.get().reason())));
         }
-        if (entry.isPresent() || open.isPresent()) {
+        if (entry.isPresent() || open.isPresent() || new OutboxTail(activation.id()).holds(tx, standing.profileId())) {
             String reason = Optional.ofNullable(activation.reason())
                     .map(why -> "The activation is not sending. " + why)
                     .or(() -> open.map(delivery -> delivery.reason() == null

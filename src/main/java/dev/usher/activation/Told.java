@@ -5,7 +5,6 @@ import java.util.Collection;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /**
  * What a destination believes of one identity, counting open deliveries as arrived. It is kept by identity, because
@@ -82,8 +81,16 @@ record Told(
                 led);
     }
 
+    /** Gives the set itself if all of it is wanted, so no set here may be changed. */
     static Set<String> keep(Set<String> ids, Predicate<String> wanted) {
-        return ids.stream().filter(wanted).collect(Collectors.toCollection(TreeSet::new));
+        Set<String> kept = ids;
+        for (String id : ids) {
+            if (!wanted.test(id)) {
+                kept = kept == ids ? new TreeSet<>(ids) : kept;
+                kept.remove(id);
+            }
+        }
+        return kept;
     }
 
     private static Set<String> union(Set<String> first, Collection<String> second) {

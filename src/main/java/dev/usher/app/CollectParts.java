@@ -21,8 +21,10 @@ import dev.usher.http.Routes;
 import dev.usher.identity.Namespaces;
 import dev.usher.importer.Imports;
 import dev.usher.importer.Resubmissions;
+import dev.usher.journal.Heartbeats;
 import dev.usher.journal.Journal;
 import dev.usher.media.ClosedPlaybacks;
+import dev.usher.media.HeldPings;
 import dev.usher.media.IdlePings;
 import dev.usher.media.MediaRoutes;
 import dev.usher.media.PlaybackIds;
@@ -30,7 +32,6 @@ import dev.usher.media.Playbacks;
 import dev.usher.xdm.Identity;
 import java.time.Duration;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Every way in for events, with the media stage and the analytics feeds behind them, built and connected. */
 final class CollectParts {
@@ -40,14 +41,21 @@ final class CollectParts {
     final Feeds feeds;
     final ImportBatches batches;
 
-    CollectParts(Base base, Namespaces namespaces, Imports imports, Lanes lanes, @Nullable IdlePings idlePings) {
+    CollectParts(Base base, Namespaces namespaces, Imports imports, Lanes lanes, IdlePings idlePings) {
         Database database = base.database();
         Ingest ingest = imports.ingest();
         Journal journal = base.journal();
         Routes routes = base.routes();
         Duration retention = base.options().eventRetention;
         PlaybackIds playbackIds = new PlaybackIds(database, journal, base.secrets());
-        playbacks = new Playbacks(journal, playbackIds, idlePings, base.options().mediaReorderWindow, retention);
+        playbacks = new Playbacks(
+                journal,
+                playbackIds,
+                idlePings,
+                new HeldPings(base.database()),
+                base.options().kafka == null ? Duration.ZERO : Heartbeats.HOLD,
+                base.options().mediaReorderWindow,
+                retention);
         feeds = new Feeds(database, base.secrets(), lanes, retention, base.clock());
         datastreams = new Datastreams(database, feeds, ingest, base.cluster());
         ingest.datasets().onDelete((tx, dataset) -> datastreams.requireUnused(dataset.id()));

@@ -6,6 +6,7 @@ import dev.usher.activation.Activations;
 import dev.usher.activation.Activator;
 import dev.usher.activation.Connections;
 import dev.usher.activation.Forgetting;
+import dev.usher.activation.OutboxTail;
 import dev.usher.activation.Partner;
 import dev.usher.activation.Progress;
 import dev.usher.activation.Rehearsal;
@@ -112,6 +113,11 @@ final class DeliveryParts {
                         "delivery retention",
                         (tx, now) -> contents.hasExpired(tx, now.minus(options.deliveryRetention)),
                         (tx, now) -> contents.expire(tx, now.minus(options.deliveryRetention))),
+                new Chore(
+                        "outbox tails",
+                        (tx, now) -> OutboxTail.longestWaiting(tx).isPresent(),
+                        (tx, now) -> OutboxTail.longestWaiting(tx).ifPresent(tail -> tail.advance(tx)),
+                        true),
                 Chore.every(Duration.ofHours(1), "old records", (tx, now) -> {
                     Sizes.expire(tx, now);
                     Tally.expire(tx, now);

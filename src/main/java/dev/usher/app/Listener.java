@@ -26,6 +26,9 @@ final class Listener implements AutoCloseable {
         HttpServerOptions settings = new HttpServerOptions()
                 .setHandle100ContinueAutomatically(true)
                 .setHttp2ClearTextEnabled(false)
+                // Usher has no WebSockets, and these would put one more handler in every request's way.
+                .setPerFrameWebSocketCompressionSupported(false)
+                .setPerMessageWebSocketCompressionSupported(false)
                 .setMaxHeaderSize(32 * 1024)
                 .setIdleTimeout(IDLE_SECONDS);
         if (options.tlsCert != null || options.tlsKey != null) {

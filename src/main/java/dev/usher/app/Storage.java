@@ -16,7 +16,6 @@ import dev.usher.operations.Backup;
 import java.nio.file.Files;
 import java.time.Clock;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** The data folder, the database and the journal, opened as the options say. */
 final class Storage {
@@ -25,7 +24,7 @@ final class Storage {
     final Database database;
     final Cluster cluster;
     final Journal journal;
-    final @Nullable IdlePings idlePings;
+    final IdlePings idlePings = new IdlePings();
 
     Storage(ServeOptions options, Map<String, String> environment, Clock clock, Parts parts) {
         if (options.database == null && (options.kafka != null || options.roles.size() < NodeRole.values().length)) {
@@ -52,10 +51,9 @@ final class Storage {
         }
         secrets.checkAgainst(database);
         if (options.kafka == null) {
-            idlePings = null;
+
             journal = parts.add(new Journal(database, new TableLog(database)));
         } else {
-            idlePings = new IdlePings();
             Log log = parts.add(new KafkaLog(
                     database,
                     KafkaSettings.read(options.kafka, options.kafkaTopic, options.kafkaProperties),

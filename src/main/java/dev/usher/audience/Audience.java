@@ -4,11 +4,16 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.pql.Outcome;
 import dev.usher.pql.Reads;
 import dev.usher.pql.Rule;
+import dev.usher.pql.Subject;
+import dev.usher.pql.TooCostly;
 import dev.usher.profile.Lookups;
 import dev.usher.profile.Touch;
+import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.Collections;
 import java.util.Locale;
 import java.util.Set;
@@ -84,9 +89,20 @@ public record Audience(
 
     /** Whether this change to a profile could alter the rule's result, leaving other audiences aside. */
     boolean isAffectedBy(Touch touch) {
-        return touch.whole()
-                || (touch.attributes() && !rule.reads().profileRoots().isEmpty())
+        Set<String> roots = rule.reads().profileRoots();
+        return touch.extent() == Touch.Extent.WHOLE
+                || (touch.extent() == Touch.Extent.NEW && (roots.contains(IdentityMap.FIELD) || roots.contains("*")))
+                || (touch.attributes() && !roots.isEmpty())
                 || readsAny(touch.eventTypes());
+    }
+
+    /** Whether a new profile could be a member, now or in time, without anything that the rule reads. */
+    boolean mayTakeAnyone(Instant now, ZoneId zone) {
+        try {
+            return !rule.evaluate(Subject.BLANK, now, zone).equals(new Outcome(false, null));
+        } catch (TooCostly e) {
+            return true;
+        }
     }
 
     boolean readsAttributesOrLookups() {

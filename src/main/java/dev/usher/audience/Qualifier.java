@@ -6,7 +6,6 @@ import dev.usher.db.Tx;
 import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
 import dev.usher.pql.Outcome;
-import dev.usher.pql.Rule;
 import dev.usher.pql.TooCostly;
 import dev.usher.profile.Touch;
 import java.time.Duration;
@@ -25,28 +24,43 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Brings memberships up to date after a change to a profile, after time has passed, or for a job. */
-public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
+public final class Qualifier {
     private static final int RECHECKS_PER_STEP = 500;
     private static final int JOB_PROFILES_PER_STEP = 250;
     private static final Duration RETRY_COSTLY_AFTER = Duration.ofMinutes(10);
 
+    private final Audiences audiences;
+    private final Subjects subjects;
+    private final ZoneId zone;
+    private final SiftedHistories histories;
+
     private record Work(Touch touch, List<Audience> audiences, boolean bulk) {}
+
+    public Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
+        this.audiences = audiences;
+        this.subjects = subjects;
+        this.zone = zone;
+        this.histories = new SiftedHistories(zone);
+    }
 
     /** Evaluates only the rules that each touch can affect. */
     public List<ProfileChange> requalify(Tx tx, List<Touch> touches, Instant now) {
-        record Kind(boolean whole, boolean attributes, Set<String> eventTypes) {}
+        record Kind(Touch.Extent extent, boolean attributes, Set<String> eventTypes) {}
         Map<Kind, List<Audience>> affected = new HashMap<>();
-        return evaluate(
-                tx,
-                touches.stream()
-                        .map(touch -> new Work(
-                                touch,
-                                affected.computeIfAbsent(
-                                        new Kind(touch.whole(), touch.attributes(), touch.eventTypes()),
-                                        kind -> audiences.catalog().reach(audience -> audience.isAffectedBy(touch))),
-                                false))
-                        .toList(),
-                now);
+        List<Work> works = new ArrayList<>();
+        for (Touch touch : touches) {
+            if (touch.history() != null) {
+                histories.follow(touch.graph().profileId(), touch.history());
+            }
+            List<Audience> reached = affected.computeIfAbsent(
+                    new Kind(touch.extent(), touch.attributes(), touch.eventTypes()),
+                    kind -> audiences
+                            .catalog()
+                            .reach(audience -> audience.isAffectedBy(touch)
+                                    || (touch.extent() == Touch.Extent.NEW && audience.mayTakeAnyone(now, zone))));
+            works.add(new Work(touch, reached, false));
+        }
+        return evaluate(tx, works, now);
     }
 
     /** Ends the memberships of profiles that were merged away or erased. */
@@ -56,6 +70,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
         }
         List<ProfileChange> changes = new ArrayList<>();
         List<Membership> ended = new ArrayList<>();
+        histories.forget(profileIds);
         Memberships.of(tx, profileIds).forEach((id, memberships) -> {
             changes.add(new ProfileChange(id, Set.of(), memberOf(memberships), Set.of(), true, false));
             memberships.keySet().forEach(audienceId -> ended.add(Membership.outside(id, audienceId)));
@@ -80,7 +95,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                         .map(graph -> {
                             Set<String> ids = due.getOrDefault(graph.profileId(), Set.of());
                             return new Work(
-                                    Touch.none(graph),
+                                    Touch.part(graph, false),
                                     audiences.catalog().reach(audience -> ids.contains(audience.id())),
                                     false);
                         })
@@ -114,8 +129,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                     return evaluate(
                             tx,
                             graphs.stream()
-                                    .map(graph ->
-                                            new Work(new Touch(graph, false, job.remerge(), Set.of()), chosen, true))
+                                    .map(graph -> new Work(Touch.part(graph, job.remerge()), chosen, true))
                                     .toList(),
                             now);
                 })
@@ -124,13 +138,11 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
 
     private List<ProfileChange> evaluate(Tx tx, List<Work> all, Instant now) {
         Map<Long, Work> works = new LinkedHashMap<>();
-        Set<Rule> rules = Collections.newSetFromMap(new IdentityHashMap<>());
+        Set<List<Audience>> choices = Collections.newSetFromMap(new IdentityHashMap<>());
         for (Work work : all) {
-            if (!work.audiences().isEmpty()
-                    || work.touch().whole()
-                    || work.touch().attributes()) {
+            if (!work.audiences().isEmpty() || work.touch().changesContent()) {
                 works.put(work.touch().graph().profileId(), work);
-                work.audiences().forEach(audience -> rules.add(audience.rule()));
+                choices.add(work.audiences());
             }
         }
         if (works.isEmpty()) {
@@ -138,10 +150,16 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
         }
         List<Membership> updated = new ArrayList<>();
         List<ProfileChange> changes = new ArrayList<>();
-        subjects.forEach(
+        histories.useFor(audiences.catalog());
+        subjects.forEachTouched(
                 tx,
-                works.values().stream().map(work -> work.touch().graph()).toList(),
-                rules,
+                works.values().stream().map(Work::touch).toList(),
+                choices.stream()
+                        .flatMap(List::stream)
+                        .map(Audience::rule)
+                        .distinct()
+                        .toList(),
+                histories,
                 profile -> changes.add(evaluate(
                         tx, profile, requireNonNull(works.get(profile.graph().profileId())), now, updated)));
         Memberships.save(tx, updated);
@@ -172,7 +190,7 @@ public record Qualifier(Audiences audiences, Subjects subjects, ZoneId zone) {
                 memberOf(profile.memberships()),
                 moved,
                 confirmed,
-                work.touch().whole() || work.touch().attributes(),
+                work.touch().changesContent(),
                 work.bulk());
     }
 

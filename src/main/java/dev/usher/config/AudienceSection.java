@@ -1,6 +1,5 @@
 package dev.usher.config;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.audience.Audience;
 import dev.usher.audience.Audiences;
@@ -32,14 +31,11 @@ record AudienceSection(Audiences audiences, SetUp setUp) implements Section {
     @Override
     public ObjectNode read(String id) {
         Audience audience = audiences.get(id);
-        JsonNode expression = audience.document().path("expression");
-        String rule = expression.path("format").asText().equalsIgnoreCase("pql/json")
-                ? audience.rule().text()
-                : expression.path("value").asText();
+
         ObjectNode file = Json.object()
                 .put("name", audience.name())
                 .put("description", audience.description())
-                .put("rule", translated(rule, other -> setUp.nameOf(Kind.AUDIENCE, other)));
+                .put("rule", translated(audience.rule().text(), other -> setUp.nameOf(Kind.AUDIENCE, other)));
         return audience.mergePolicyId() == null
                 ? file
                 : file.put("mergePolicy", setUp.nameOf(Kind.MERGE_POLICY, audience.mergePolicyId()));

@@ -10,6 +10,7 @@ import dev.usher.json.Json;
 import dev.usher.schema.Catalogue;
 import dev.usher.schema.Registry;
 import dev.usher.schema.Schema;
+import dev.usher.xdm.Ids;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Comparator;
@@ -17,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -94,8 +94,7 @@ public final class Datasets {
             if (byId.size() >= MAX_DATASETS) {
                 throw new BadInput("There are already " + MAX_DATASETS + " datasets, which is the limit.");
             }
-            return save(
-                    tx, parse(UUID.randomUUID().toString().replace("-", "").substring(0, 24), given, clock.instant()));
+            return save(tx, parse(Ids.hex().substring(0, 24), given, clock.instant()));
         });
     }
 

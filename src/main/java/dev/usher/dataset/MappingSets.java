@@ -13,12 +13,12 @@ import dev.usher.profile.Consent;
 import dev.usher.schema.Registry;
 import dev.usher.schema.Schema;
 import dev.usher.xdm.IdentityMap;
+import dev.usher.xdm.Ids;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -110,6 +110,6 @@ public final class MappingSets {
     }
 
     private static String newId() {
-        return UUID.randomUUID().toString().replace("-", "");
+        return Ids.hex();
     }
 }

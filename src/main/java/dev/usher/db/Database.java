@@ -1,7 +1,5 @@
 package dev.usher.db;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.usher.json.BadInput;
 import java.nio.file.Path;
 import java.sql.DriverManager;
@@ -16,6 +14,7 @@ import java.util.function.Supplier;
 import org.jdbi.v3.core.ConnectionException;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteOpenMode;
 
 /**
  * The store. Writers take turns, in the order they asked and across all nodes, so a writing transaction sees no change
@@ -31,26 +30,40 @@ public final class Database implements AutoCloseable {
     private final Pool readers;
     private final Pool writer;
     private final @Nullable Pool sideWriters;
+    private final @Nullable Checkpoints checkpoints;
     private final Mirrors mirrors = new Mirrors();
     private final ReentrantLock turn = new ReentrantLock(true);
 
     private Database(Dialect dialect, String url, Properties properties) {
         this.dialect = dialect;
         readers = new Pool(dialect, url, properties, READERS, true);
-        writer = new Pool(dialect, url, properties, 1, false);
+        writer = new Pool(dialect, url, isShared() ? properties : withLargeCache(properties), 1, false);
         sideWriters = isShared() ? new Pool(dialect, url, properties, SIDE_WRITERS, false) : null;
+        checkpoints = isShared()
+                ? null
+                : new Checkpoints(
+                        new Pool(dialect, url, properties, 1, false),
+                        work -> inTurn(() -> {
+                            work.run();
+                            return true;
+                        }));
         try {
-            if (!isShared()) {
-                // Keys are random, so a batch touches pages all over. Held longer, each is read and copied back less
-                // often.
-                writer.execute("PRAGMA cache_size = -64000");
-                writer.execute("PRAGMA wal_autocheckpoint = 16000");
-            }
-            Migrations.apply(requireNonNullElse(sideWriters, readers), dialect);
+            Migrations.apply(dialect, url, properties);
         } catch (RuntimeException e) {
             close();
             throw e;
         }
+        if (checkpoints != null) {
+            checkpoints.start();
+        }
+    }
+
+    /** Keys are random, so a batch touches pages all over. */
+    private static Properties withLargeCache(Properties properties) {
+        Properties larger = new Properties();
+        larger.putAll(properties);
+        larger.setProperty(SQLiteConfig.Pragma.CACHE_SIZE.pragmaName, "-64000");
+        return larger;
     }
 
     /** The caller sees to it that no other process writes to the file. */
@@ -59,9 +72,13 @@ public final class Database implements AutoCloseable {
         config.setJournalMode(SQLiteConfig.JournalMode.WAL);
         config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
         config.setBusyTimeout(10_000);
-        config.setCacheSize(-16_000);
+        config.setJournalSizeLimit(Checkpoints.KEPT_BYTES);
+        // A reader loses its cache at every commit, so a large one is only filled and freed.
+        config.setCacheSize(-2000);
         config.setTempStore(SQLiteConfig.TempStore.MEMORY);
         config.setGetGeneratedKeys(false);
+        // The driver lets one thread at a time use a connection already.
+        config.setOpenMode(SQLiteOpenMode.NOMUTEX);
         // Deleted rows are overwritten, so that an erased person is not left in the file's free pages.
         config.setPragma(SQLiteConfig.Pragma.SECURE_DELETE, "true");
         String url = sqliteUrl(file);
@@ -180,14 +197,9 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** Empties SQLite's write-ahead log, which still holds old copies of deleted rows. */
-    public void dropOldCopies() {
-        if (dialect == Dialect.SQLITE) {
-            inTurn(() -> {
-                writer.execute("PRAGMA wal_checkpoint(TRUNCATE)");
-                return true;
-            });
-        }
+    /** Empties SQLite's write-ahead log, which still holds old copies of deleted rows. False while a long read needs them. */
+    public boolean dropOldCopies() {
+        return checkpoints == null || checkpoints.empty();
     }
 
     /** Whether the database is to blame for this failure, rather than the data or the code. */
@@ -204,6 +216,9 @@ public final class Database implements AutoCloseable {
 
     @Override
     public void close() {
+        if (checkpoints != null) {
+            checkpoints.close();
+        }
         readers.close();
         writer.close();
         if (sideWriters != null) {

@@ -2,12 +2,14 @@ package dev.usher.db;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import javax.sql.DataSource;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
-import org.jdbi.v3.core.statement.StatementExceptions;
 import org.jspecify.annotations.Nullable;
 
 /** Connections of one kind. */
@@ -17,6 +19,7 @@ final class Pool implements AutoCloseable {
     private final Dialect dialect;
     private final HikariDataSource connections;
     private final Jdbi jdbi;
+    private final Map<Connection, Statements> kept = new ConcurrentHashMap<>();
 
     /** @param snapshots whether a PostgreSQL transaction sees one snapshot throughout, as a SQLite one always does */
     Pool(Dialect dialect, String url, Properties properties, int size, boolean snapshots) {
@@ -33,18 +36,21 @@ final class Pool implements AutoCloseable {
             // A plan made while a table was small would go on reading all of it once it is large. The keepalives have
             // PostgreSQL notice within half a minute that a connection, which may hold the writers' turn, is dead.
             config.setConnectionInitSql(
-                    "SET jit = off; SET enable_seqscan = off; SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3");
+                    "SET jit = off; SET enable_seqscan = off; SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3; "
+                            // An acknowledged event must be on disk, whatever the server's default.
+                            + "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'");
+        } else {
+            // Checkpoints does this, beside the writer.
+            config.setConnectionInitSql("PRAGMA wal_autocheckpoint = 0");
         }
         this.dialect = dialect;
         connections = new HikariDataSource(config);
         jdbi = Jdbi.create(connections);
-        // Arguments hold identities and secrets, which must stay out of logs.
-        jdbi.getConfig(StatementExceptions.class).setMessageRendering(StatementExceptions.MessageRendering.NONE);
     }
 
     <T extends @Nullable Object> T transact(Function<Tx, T> work) {
         try (Handle handle = jdbi.open()) {
-            Tx tx = new Tx(handle, dialect);
+            Tx tx = new Tx(statementsOf(handle.getConnection()), dialect);
             T result;
             try {
                 result = handle.inTransaction(open -> work.apply(tx));
@@ -58,12 +64,27 @@ final class Pool implements AutoCloseable {
     }
 
     /** For statements that cannot run in a transaction. */
-    void execute(String sql, Object... arguments) {
-        jdbi.useHandle(handle -> handle.execute(sql, arguments));
+    <T> T outsideTransaction(Function<Tx, T> work) {
+        return jdbi.withHandle(handle -> work.apply(new Tx(new Statements.Fresh(handle.getConnection()), dialect)));
     }
 
-    DataSource source() {
-        return connections;
+    private Statements statementsOf(Connection pooled) {
+        if (dialect == Dialect.POSTGRESQL) {
+            return new Statements.Fresh(pooled);
+        }
+        try {
+            Connection connection = pooled.unwrap(Connection.class);
+            if (!kept.containsKey(connection)) {
+                for (Connection other : kept.keySet()) {
+                    if (other.isClosed()) {
+                        kept.remove(other);
+                    }
+                }
+            }
+            return kept.computeIfAbsent(connection, Statements.Kept::new);
+        } catch (SQLException e) {
+            throw new StatementFailure(e);
+        }
     }
 
     @Override

@@ -2,6 +2,9 @@ package dev.usher.db;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.json.Json;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.sql.Types;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -10,16 +13,12 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.argument.Argument;
-import org.jdbi.v3.core.statement.PreparedBatch;
-import org.jdbi.v3.core.statement.Query;
-import org.jdbi.v3.core.statement.SqlStatement;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,14 +26,14 @@ import org.jspecify.annotations.Nullable;
  * milliseconds, an enum by name, and a tree, collection or map as JSON text.
  */
 public final class Tx {
-    private final Handle handle;
+    private final Statements prepared;
     private final Dialect dialect;
     private final Set<String> statements = new HashSet<>();
     private final List<Runnable> onCommit = new ArrayList<>();
     private final Deque<Runnable> onRollback = new ArrayDeque<>();
 
-    Tx(Handle handle, Dialect dialect) {
-        this.handle = handle;
+    Tx(Statements prepared, Dialect dialect) {
+        this.prepared = prepared;
         this.dialect = dialect;
     }
 
@@ -54,30 +53,55 @@ public final class Tx {
     }
 
     public void each(String sql, Row.Visitor visitor, @Nullable Object... arguments) {
-        query(sql, arguments).reduceResultSet(true, (ignored, results, context) -> {
-            visitor.visit(new Row(results));
-            return true;
+        execute(sql, statement -> {
+            try (ResultSet results = bind(statement, row(arguments)).executeQuery()) {
+                Row row = new Row(results);
+                while (results.next()) {
+                    visitor.visit(row);
+                }
+                return true;
+            }
         });
     }
 
     /** The first column of the first row; 0 if it is null or there is no row. */
     public long number(String sql, @Nullable Object... arguments) {
-        return query(sql, arguments).mapTo(long.class).findFirst().orElse(0L);
+        return execute(sql, statement -> {
+            try (ResultSet results = bind(statement, row(arguments)).executeQuery()) {
+                return results.next() ? results.getLong(1) : 0;
+            }
+        });
     }
 
     /** Returns how many rows changed. */
     public int update(String sql, @Nullable Object... arguments) {
-        return bind(handle.createUpdate(expand(sql)), row(arguments)).execute();
+        return execute(sql, statement -> bind(statement, row(arguments)).executeUpdate());
     }
 
-    /** Runs one statement for all the items in a single round trip. */
+    /** Runs one statement for all the items in a round trip or two. */
     public <T> void batch(String sql, Collection<T> items, Function<T, List<@Nullable Object>> arguments) {
-        if (items.isEmpty()) {
-            return;
+        Iterator<T> rest = items.iterator();
+        if (items.size() >= Insert.ROWS) {
+            statements.add(sql);
+            Insert.in(sql)
+                    .ifPresent(insert -> execute(insert.sql(dialect), statement -> {
+                        for (int left = items.size(); left >= Insert.ROWS; left -= Insert.ROWS) {
+                            List<@Nullable Object> rows = new ArrayList<>();
+                            for (int i = 0; i < Insert.ROWS; i++) {
+                                rows.addAll(arguments.apply(rest.next()));
+                            }
+                            bind(statement, rows).addBatch();
+                        }
+                        return statement.executeBatch();
+                    }));
         }
-        try (PreparedBatch batch = handle.prepareBatch(expand(sql))) {
-            items.forEach(item -> bind(batch, arguments.apply(item)).add());
-            batch.execute();
+        if (rest.hasNext()) {
+            execute(sql, statement -> {
+                while (rest.hasNext()) {
+                    bind(statement, arguments.apply(rest.next())).addBatch();
+                }
+                return statement.executeBatch();
+            });
         }
     }
 
@@ -88,6 +112,10 @@ public final class Tx {
 
     public void afterRollback(Runnable action) {
         onRollback.push(action);
+    }
+
+    Dialect dialect() {
+        return dialect;
     }
 
     void committed() {
@@ -103,39 +131,69 @@ public final class Tx {
         return Set.copyOf(statements);
     }
 
-    private String expand(String sql) {
+    private interface Execution<T> {
+        T run(PreparedStatement statement) throws SQLException;
+    }
+
+    private <T> T execute(String sql, Execution<T> execution) {
         statements.add(sql);
-        return dialect.expand(sql);
+        try {
+            String expanded = dialect.expand(sql);
+            PreparedStatement statement = prepared.take(expanded);
+            T result;
+            try {
+                result = execution.run(statement);
+            } catch (SQLException | RuntimeException | Error e) {
+                discard(statement, e);
+                throw e;
+            }
+            prepared.giveBack(expanded, statement);
+            return result;
+        } catch (SQLException e) {
+            throw new StatementFailure(e);
+        }
     }
 
-    private Query query(String sql, @Nullable Object[] arguments) {
-        return bind(handle.createQuery(expand(sql)), row(arguments));
+    private static void discard(PreparedStatement statement, Throwable failure) {
+        try {
+            statement.close();
+        } catch (SQLException e) {
+            failure.addSuppressed(e);
+        }
     }
 
-    private static <S extends SqlStatement<S>> S bind(S statement, List<@Nullable Object> arguments) {
+    private static PreparedStatement bind(PreparedStatement statement, List<@Nullable Object> arguments)
+            throws SQLException {
         for (int i = 0; i < arguments.size(); i++) {
-            statement.bind(i, argument(arguments.get(i)));
+            Object value = arguments.get(i);
+            if (value == null) {
+                statement.setNull(i + 1, Types.OTHER);
+            } else {
+                statement.setObject(i + 1, stored(value));
+            }
         }
         return statement;
     }
 
-    private static Argument argument(@Nullable Object value) {
-        if (value == null) {
-            return (position, statement, context) -> statement.setNull(position, Types.OTHER);
-        }
-        Object stored = stored(value);
-        return (position, statement, context) -> statement.setObject(position, stored);
+    /** PostgreSQL refuses NUL in text. */
+    static String storable(String text) {
+        return text.indexOf('\0') < 0 ? text : text.replace('\0', '\uFFFD');
     }
 
     private static Object stored(Object value) {
         if (value instanceof String text) {
-            // PostgreSQL refuses NUL in text.
-            return text.replace('\0', '\uFFFD');
+            return storable(text);
+        } else if (value instanceof Number || value instanceof Boolean) {
+            return value;
         } else if (value instanceof Instant instant) {
             return instant.toEpochMilli();
         } else if (value instanceof Enum<?> constant) {
             return constant.name();
-        } else if (value instanceof JsonNode || value instanceof Collection<?> || value instanceof Map<?, ?>) {
+        } else if (value instanceof Collection<?> items) {
+            return Json.write(items.stream()
+                    .map(item -> item instanceof String text ? storable(text) : item)
+                    .toList());
+        } else if (value instanceof JsonNode || value instanceof Map<?, ?>) {
             return Json.write(value);
         }
         return value;

@@ -3,8 +3,6 @@ package dev.usher.delivery;
 import dev.usher.destination.AggregationKey;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +28,5 @@ public record Batch(
         return List.of(
                 new Batch(key, items.subList(0, middle), causedAt),
                 new Batch(key, items.subList(middle, items.size()), causedAt));
-    }
-
-    Set<String> lookupKeys() {
-        return items.stream().flatMap(Item::lookupKeys).collect(Collectors.toSet());
     }
 }

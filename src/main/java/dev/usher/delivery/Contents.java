@@ -31,13 +31,14 @@ public record Contents(Secrets secrets) {
             Delivery delivery, Batch batch, @Nullable Request request, List<Attempt> attempts) {}
 
     /** Content made ready outside the writing transaction. */
-    record Packed(Frozen frozen, String batch, @Nullable String request) {}
+    record Packed(Frozen frozen, String batch, @Nullable String request, Set<DeliveryKeys.Key> keys) {}
 
     Packed pack(Frozen frozen) {
         return new Packed(
                 frozen,
                 Json.write(frozen.batch()),
-                frozen instanceof Frozen.Ready ready ? secrets.seal(Json.write(ready.content())) : null);
+                frozen instanceof Frozen.Ready ready ? secrets.seal(Json.write(ready.content())) : null,
+                DeliveryKeys.of(frozen.batch()));
     }
 
     void insert(Tx tx, Delivery delivery, Packed packed) {
@@ -46,13 +47,10 @@ public record Contents(Secrets secrets) {
                 delivery.sequence(),
                 packed.batch(),
                 packed.request());
-        tx.batch(
-                "INSERT INTO delivery_key (lookup_key, delivery_sequence) VALUES (?, ?)",
-                packed.frozen().batch().lookupKeys(),
-                key -> Tx.row(key, delivery.sequence()));
+        DeliveryKeys.insert(tx, delivery.sequence(), packed.frozen().batch(), packed.keys());
     }
 
-    public Batch batch(Tx tx, long sequence) {
+    public static Batch batch(Tx tx, long sequence) {
         return tx.first(
                         "SELECT batch FROM delivery_content WHERE delivery_sequence = ?",
                         row -> row.json("batch", Batch.class),
@@ -87,9 +85,9 @@ public record Contents(Secrets secrets) {
 
     private static List<Delivery> carrying(Tx tx, Collection<Identity> identities) {
         return tx.list(
-                "SELECT * FROM delivery WHERE sequence IN (SELECT delivery_sequence FROM delivery_key WHERE lookup_key IN texts(?))",
+                "SELECT * FROM delivery WHERE sequence IN numbers(?)",
                 Deliveries::delivery,
-                identities);
+                DeliveryKeys.carrying(tx, identities));
     }
 
     /** Takes the identities' items out of closed deliveries, with the bodies that named them. Other items stay replayable. */
@@ -105,9 +103,8 @@ public record Contents(Secrets secrets) {
                     before.items().stream()
                             .filter(item -> Collections.disjoint(item.identities(), identities))
                             .toList());
-            Set<String> goneKeys = before.lookupKeys();
-            goneKeys.removeAll(after.lookupKeys());
-            deleteKeys(tx, sequence, goneKeys);
+            DeliveryKeys.delete(tx, sequence, before);
+            DeliveryKeys.insert(tx, sequence, after, DeliveryKeys.of(after));
             tx.update(
                     "UPDATE delivery_content SET batch = ?, request = NULL WHERE delivery_sequence = ?",
                     Json.write(after),
@@ -139,8 +136,7 @@ public record Contents(Secrets secrets) {
     /** Deletes some of the deliveries that closed before the cutoff. Parked ones stay until they are replayed. */
     public void expire(Tx tx, Instant cutoff) {
         List<Long> sequences = expired(tx, cutoff);
-        sequences.forEach(
-                sequence -> deleteKeys(tx, sequence, batch(tx, sequence).lookupKeys()));
+        sequences.forEach(sequence -> DeliveryKeys.delete(tx, sequence, batch(tx, sequence)));
         tx.update("DELETE FROM attempt WHERE delivery_sequence IN numbers(?)", sequences);
         tx.update("DELETE FROM delivery_content WHERE delivery_sequence IN numbers(?)", sequences);
         tx.update("DELETE FROM delivery WHERE sequence IN numbers(?)", sequences);
@@ -148,9 +144,5 @@ public record Contents(Secrets secrets) {
 
     private static List<Long> expired(Tx tx, Instant cutoff) {
         return tx.list(EXPIRED, row -> row.number("sequence"), cutoff, cutoff, Long.MAX_VALUE, EXPIRED_PER_STEP);
-    }
-
-    private static void deleteKeys(Tx tx, long sequence, Set<String> keys) {
-        tx.update("DELETE FROM delivery_key WHERE lookup_key IN texts(?) AND delivery_sequence = ?", keys, sequence);
     }
 }

@@ -7,18 +7,13 @@ import dev.usher.db.Tx;
 import dev.usher.delivery.Delivery.Status;
 import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
+import dev.usher.xdm.Ids;
 import java.sql.SQLException;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +25,7 @@ public final class Deliveries {
 
     /** Stores the delivery without its content. */
     static Delivery insert(Tx tx, String laneId, @Nullable String family, long edition, Frozen frozen, Instant now) {
-        String id = "msg_" + UUID.randomUUID().toString().replace("-", "");
+        String id = "msg_" + Ids.hex();
         List<String> warnings = frozen instanceof Frozen.Ready ready ? ready.warnings() : List.of();
         return tx.first(
                         """
@@ -77,44 +72,33 @@ public final class Deliveries {
         return tx.number("SELECT count(*) FROM delivery WHERE status = ? AND lane_id || '' = ?", Status.PARKED, laneId);
     }
 
-    /** Distinct addresses, plain or hashed, in the delivered deliveries that are still kept. It hops from key to key. */
+    /** Distinct addresses, plain or hashed, in the delivered deliveries that are still kept. */
     public static long countEmailsDelivered(Tx tx) {
         return tx.number("""
-                WITH RECURSIVE seen (name) AS (
-                    SELECT min(lookup_key) FROM delivery_key WHERE lookup_key >= 'email'
-                    UNION ALL
-                    SELECT (SELECT min(lookup_key) FROM delivery_key WHERE lookup_key > name) FROM seen WHERE name < 'emaim')
-                SELECT count(*) FROM seen
-                WHERE (name LIKE 'email:%' OR name LIKE 'email_lc_sha256:%')
-                  AND (SELECT 1 FROM delivery_key JOIN delivery ON sequence = delivery_sequence
-                       WHERE lookup_key = name AND status || '' = 'DELIVERED' LIMIT 1) = 1""");
+                SELECT count(DISTINCT fingerprint) FROM delivery_identity JOIN delivery ON sequence = delivery_sequence
+                WHERE is_email AND status || '' = 'DELIVERED'""");
     }
 
-    /** The sequences of the lane's open deliveries, by the identities they carry. */
-    public static Map<Identity, List<Long>> openByIdentity(Tx tx, String laneId, Collection<Identity> identities) {
-        Map<Identity, List<Long>> open = new HashMap<>();
-        Set<Long> sequences = new HashSet<>(tx.list(
-                "SELECT sequence FROM delivery WHERE lane_id = ? AND " + OPEN, row -> row.number("sequence"), laneId));
-        if (!sequences.isEmpty()) {
-            tx.each(
-                    "SELECT * FROM delivery_key WHERE lookup_key IN texts(?) AND delivery_sequence >= ?",
-                    row -> {
-                        if (sequences.contains(row.number("delivery_sequence"))) {
-                            open.computeIfAbsent(Identity.fromKey(row.text("lookup_key")), key -> new ArrayList<>())
-                                    .add(row.number("delivery_sequence"));
-                        }
-                    },
-                    identities,
-                    Collections.min(sequences));
-        }
-        return open;
+    static List<Long> openSequences(Tx tx, String laneId) {
+        return tx.list(
+                "SELECT sequence FROM delivery WHERE lane_id = ? AND " + OPEN, row -> row.number("sequence"), laneId);
+    }
+
+    /** The sequences of the lane's open deliveries that carry any of the identities. */
+    public static List<Long> openWith(Tx tx, String laneId, Collection<Identity> identities) {
+        Set<Long> open = Set.copyOf(openSequences(tx, laneId));
+        return open.isEmpty()
+                ? List.of()
+                : DeliveryKeys.carrying(tx, identities).stream()
+                        .filter(open::contains)
+                        .toList();
     }
 
     public static boolean anyOpenFor(Tx tx, String laneId, String audienceId) {
         return tx.number("""
                 SELECT count(*) FROM delivery
                 WHERE lane_id = ? AND next_attempt_at IS NOT NULL
-                AND EXISTS (SELECT 1 FROM delivery_key WHERE lookup_key = ? AND delivery_sequence = sequence)""", laneId, Item.audienceKey(audienceId)) > 0;
+                AND EXISTS (SELECT 1 FROM delivery_key WHERE lookup_key = ? AND delivery_sequence = sequence)""", laneId, DeliveryKeys.audienceKey(audienceId)) > 0;
     }
 
     /** How many of a family were refused, unless any of it was delivered. */

@@ -64,14 +64,12 @@ public record DeliveryFilter(
         where.accept("status = ?", status);
         where.accept("created_at >= ?", from);
         where.accept("created_at <= ?", to);
-        where.accept(
-                "sequence IN (SELECT delivery_sequence FROM delivery_key WHERE lookup_key IN texts(?))",
-                identities.isEmpty() ? null : identities);
+        where.accept("sequence IN numbers(?)", identities.isEmpty() ? null : DeliveryKeys.carrying(tx, identities));
         where.accept(
                 byAudience
                         ? "lookup_key = ?"
                         : "EXISTS (SELECT 1 FROM delivery_key WHERE lookup_key = ? AND delivery_sequence = sequence)",
-                audienceId == null ? null : Item.audienceKey(audienceId));
+                audienceId == null ? null : DeliveryKeys.audienceKey(audienceId));
         arguments.add(limit);
         return tx.list(sql + " ORDER BY " + order + " DESC LIMIT ?", Deliveries::delivery, arguments.toArray());
     }

@@ -3,7 +3,9 @@ package dev.usher.delivery;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Delivery.Status;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one source's deliveries between statuses, telling the source of each move in the same transaction. */
@@ -16,20 +18,26 @@ record Dispatch(Source source, Contents contents) {
                 .toList();
     }
 
-    void open(Tx tx, List<Contents.Packed> parts, @Nullable String family, long edition, Instant now) {
+    /** Returns what is ready to send, by sequence. */
+    Map<Long, Frozen.Ready> open(
+            Tx tx, List<Contents.Packed> parts, @Nullable String family, long edition, Instant now) {
+        Map<Long, Frozen.Ready> opened = new HashMap<>();
         for (Contents.Packed part : parts) {
             Delivery delivery = Deliveries.insert(tx, source.id(), family, edition, part.frozen(), now);
             contents.insert(tx, delivery, part);
             if (part.frozen() instanceof Frozen.Unsendable unsendable) {
                 park(tx, delivery, unsendable.reason(), now);
+            } else if (part.frozen() instanceof Frozen.Ready ready) {
+                opened.put(delivery.sequence(), ready);
             }
         }
+        return opened;
     }
 
     void supersede(Tx tx, long sequence, String reason, Instant now) {
         Deliveries.open(tx, sequence).ifPresent(delivery -> {
             Deliveries.close(tx, delivery, Status.SUPERSEDED, reason, now);
-            source.requeue(tx, contents.batch(tx, sequence));
+            source.requeue(tx, Contents.batch(tx, sequence));
             source.settled(tx, delivery);
         });
     }
@@ -58,13 +66,13 @@ record Dispatch(Source source, Contents contents) {
 
     private void park(Tx tx, Delivery delivery, String reason, Instant now) {
         Deliveries.close(tx, delivery, Status.PARKED, reason, now);
-        source.abandoned(tx, contents.batch(tx, delivery.sequence()));
+        source.abandoned(tx, Contents.batch(tx, delivery.sequence()));
     }
 
     void replay(Tx tx, Delivery delivery, Instant now) {
         if (delivery.status() == Status.PARKED) {
             Deliveries.close(tx, delivery, Status.REPLAYED, delivery.reason(), now);
         }
-        source.replay(tx, contents.batch(tx, delivery.sequence()));
+        source.replay(tx, Contents.batch(tx, delivery.sequence()));
     }
 }

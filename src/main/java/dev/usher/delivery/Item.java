@@ -3,7 +3,6 @@ package dev.usher.delivery;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.xdm.Identity;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * One entry of a request, such as a profile in the shape that templates see.
@@ -11,14 +10,4 @@ import java.util.stream.Stream;
  * @param subject items with the same subject count as one profile
  * @param identities as the destination knows them
  */
-public record Item(String subject, List<Identity> identities, List<String> audienceIds, ObjectNode content) {
-
-    static String audienceKey(String audienceId) {
-        return "audience/" + audienceId;
-    }
-
-    Stream<String> lookupKeys() {
-        return Stream.concat(
-                identities.stream().map(Identity::key), audienceIds.stream().map(Item::audienceKey));
-    }
-}
+public record Item(String subject, List<Identity> identities, List<String> audienceIds, ObjectNode content) {}

@@ -1,7 +1,5 @@
 package dev.usher.delivery;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.usher.cluster.Lease;
 import dev.usher.db.Database;
 import dev.usher.db.Overtaken;
@@ -12,17 +10,15 @@ import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -53,24 +49,23 @@ final class Lane implements AutoCloseable {
     private final Source source;
     private final Courier courier;
     private final Lease lease;
-    private final Outcomes outcomes;
+
     private final Queue<CompletableFuture<Boolean>> awaitingQuiet = new ConcurrentLinkedQueue<>();
     private final Clock clock;
     private final Worker worker;
     private final Throttle throttle = new Throttle();
     private final Set<Long> inFlight = new HashSet<>();
-    private final BlockingQueue<Finished> finished = new LinkedBlockingQueue<>();
-    private final List<Finished> unrecorded = new ArrayList<>();
+    private final Finishes finishes;
     private final AtomicBoolean resetAsked = new AtomicBoolean();
+    /** The deliveries frozen last, which are about to be sent and so need not be read back. */
+    private Map<Long, Frozen.Ready> inHand = new HashMap<>();
+
+    private Instant frozenAt = Instant.EPOCH;
     private volatile boolean circuitOpen;
     private volatile boolean lost;
 
-    private record Finished(Delivery delivery, Target target, Courier.Trip trip) {}
-
-    private record Judged(Finished finished, Verdict verdict, List<Contents.Packed> halves) {}
-
     Lane(Database database, Dispatch dispatch, Lease lease, Outbound outbound, Outcomes outcomes, Clock clock) {
-        this.outcomes = outcomes;
+        this.finishes = new Finishes(database, dispatch, throttle, outcomes);
         this.lease = lease;
         this.database = database;
         this.dispatch = dispatch;
@@ -140,20 +135,27 @@ final class Lane implements AutoCloseable {
         }
     }
 
+    /** Each write waits for its turn, so a busy lane records its successes in the write that freezes more. */
     private boolean work() {
-        recordFinished();
+        finishes.takeIn(clock.instant());
+        if (!finishes.canWait(TICK)) {
+            recordFinished();
+        }
         if (resetAsked.getAndSet(false)) {
             throttle.reset();
         }
         circuitOpen = throttle.isOpen();
-        Optional<Target> current = source.target();
-        keepLease(current.map(target -> target.limits().timeout()).orElse(Duration.ZERO));
+        Target target = source.target().orElse(null);
+        keepLease(target == null ? Duration.ZERO : target.limits().timeout());
         Instant now = clock.instant();
-        return current.map(target -> {
-                    int room = throttle.room(target.limits(), inFlight.size(), now);
-                    return room > 0 && (startDue(target, room, now) || freezeMore(target, now));
-                })
-                .orElse(false);
+        if (target == null) {
+            return recordFinished();
+        }
+        int room = throttle.room(target.limits(), inFlight.size() - finishes.count(), now);
+        if (room > 0) {
+            return startDue(target, room, now) || freezeMore(target, now) || recordFinished();
+        }
+        return inFlight.size() == finishes.count() && recordFinished();
     }
 
     private boolean startDue(Target target, int room, Instant now) {
@@ -180,18 +182,21 @@ final class Lane implements AutoCloseable {
         return !due.isEmpty();
     }
 
-    private static boolean hasWaited(Delivery delivery, Instant now) {
-        return delivery.attempts() > 0 || delivery.createdAt().plus(TICK).isBefore(now);
+    private boolean hasWaited(Delivery delivery, Instant now) {
+        return !inHand.containsKey(delivery.sequence()) || frozenAt.plus(TICK).isBefore(now);
     }
 
     private void start(Target target, Delivery delivery) {
-        Frozen.Sealed stored = database.read(
-                tx -> dispatch.contents().request(tx, delivery.sequence()).orElseThrow());
+        Frozen.Ready fresh = inHand.remove(delivery.sequence());
+        Frozen.Sealed stored = fresh != null
+                ? fresh.content()
+                : database.read(tx ->
+                        dispatch.contents().request(tx, delivery.sequence()).orElseThrow());
         Future<Courier.Trip> sending = courier.carry(target, delivery.id(), stored.request(), stored.secrets());
         inFlight.add(delivery.sequence());
         throttle.started(target.limits(), clock.instant());
         sending.onSuccess(trip -> {
-            finished.add(new Finished(delivery, target, trip));
+            finishes.add(delivery, target, trip);
             wake();
         });
     }
@@ -208,87 +213,39 @@ final class Lane implements AutoCloseable {
                                 .filter(current -> current.edition() == target.edition())
                                 .isPresent()
                         && plan.commit().test(tx)) {
-                    dispatch.open(tx, parts, null, target.edition(), now);
+                    Map<Long, Frozen.Ready> opened = dispatch.open(tx, parts, null, target.edition(), now);
+                    tx.afterCommit(() -> {
+                        inHand = opened;
+                        frozenAt = clock.instant();
+                    });
                     plan.superseded().forEach(sequence -> dispatch.supersede(tx, sequence, OVERTAKEN, now));
                 }
+                finishes.record(tx, inFlight, now);
             });
         });
         return found.isPresent();
     }
 
-    /** Attempts commit together with the state after them. They stay in hand until that has worked. */
-    private void recordFinished() {
-        finished.drainTo(unrecorded);
-        if (unrecorded.isEmpty()) {
-            return;
+    /** Returns whether there were any. */
+    private boolean recordFinished() {
+        boolean any = finishes.count() > 0;
+        if (any) {
+            fenced(tx -> finishes.record(tx, inFlight, clock.instant()));
         }
-        Instant now = clock.instant();
-        List<Judged> all = unrecorded.stream().map(one -> judge(one, now)).toList();
-        boolean wasOpen = throttle.isOpen();
-        all.forEach(judged -> learnFrom(judged, now));
-        fenced(tx -> {
-            all.forEach(judged -> record(tx, judged, now));
-            if (wasOpen && !throttle.isOpen() && !throttle.isHeld(now)) {
-                Deliveries.retryAllNow(tx, source.id(), now);
-            }
-        });
-        unrecorded.forEach(one -> inFlight.remove(one.delivery().sequence()));
-        unrecorded.clear();
-    }
-
-    private Judged judge(Finished one, Instant now) {
-        Attempt last = one.trip().last();
-        Verdict verdict = last.response() != null
-                ? Retries.JITTERED.judge(one.delivery(), last.response(), now)
-                : Retries.JITTERED.judge(
-                        one.delivery(), requireNonNull(one.trip().failure()), requireNonNull(last.error()), now);
-        if (verdict instanceof Verdict.Refused) {
-            Batch batch = batchOf(one.delivery());
-            return new Judged(
-                    one,
-                    verdict,
-                    batch.items().size() > 1 ? dispatch.freeze(one.target(), batch.halves(), now) : List.of());
-        }
-        return new Judged(one, verdict, List.of());
-    }
-
-    private void learnFrom(Judged judged, Instant now) {
-        if (judged.verdict() instanceof Verdict.RetryAt retry) {
-            throttle.failed(judged.finished().delivery().sequence(), retry, now);
-        } else if (judged.finished().trip().last().response() != null) {
-            throttle.closeCircuit();
-        }
-    }
-
-    private void record(Tx tx, Judged judged, Instant now) {
-        Finished one = judged.finished();
-        // A delivery is no longer open if its activation was deleted meanwhile.
-        Deliveries.open(tx, one.delivery().sequence()).ifPresent(delivery -> {
-            Deliveries.addAttempts(tx, delivery, one.trip().attempts());
-            Tally.of(delivery, one.trip().attempts(), one.target().usesOAuth2(), now)
-                    .add(tx, source.id(), now);
-            dispatch.record(tx, delivery, judged.verdict(), judged.halves(), now);
-            tx.afterCommit(() -> outcomes.count(delivery, judged.verdict(), now));
-            if (judged.verdict() instanceof Verdict.Paused paused) {
-                LOG.warn("Activation {} is paused: {}", source.id(), paused.reason());
-            }
-        });
+        return any;
     }
 
     private Batch batchOf(Delivery delivery) {
-        return database.read(tx -> dispatch.contents().batch(tx, delivery.sequence()));
+        return database.read(tx -> Contents.batch(tx, delivery.sequence()));
     }
 
     /** Gives attempts under way a moment to finish. One that does not is made again at the next start. */
     @Override
     public void close() {
         worker.close();
-        long deadline = System.nanoTime() + DRAIN_TIME.toNanos();
         try {
-            while (!lost && unrecorded.size() < inFlight.size() && deadline - System.nanoTime() > 0) {
-                Optional.ofNullable(finished.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS))
-                        .ifPresent(unrecorded::add);
-            }
+            finishes.await(lost ? 0 : inFlight.size(), DRAIN_TIME);
+            finishes.takeIn(clock.instant());
             recordFinished();
             if (inFlight.isEmpty()) {
                 lease.release();

@@ -163,9 +163,7 @@ public final class Feeds {
     public void erase(Tx tx, Set<Identity> identities) {
         for (String datastreamId : byDatastream.keySet()) {
             String lane = FeedQueue.laneId(datastreamId);
-            Deliveries.openByIdentity(tx, lane, identities).values().stream()
-                    .flatMap(List::stream)
-                    .distinct()
+            Deliveries.openWith(tx, lane, identities)
                     .forEach(sequence -> lanes.supersede(
                             tx,
                             lane,

@@ -76,7 +76,10 @@ public final class Routes {
     /** An open route that runs on the event loop, for collection traffic. The handler must never block. */
     public void openOnEventLoop(HttpMethod method, String path, Handler<RoutingContext> handler) {
         registered.add(new Registered(method, path, Role.ANYONE));
-        router.route(method, path).handler(handler);
+        // Routes are tried in order, and these take nearly all the traffic.
+        router.route(method, path)
+                .order(Integer.MIN_VALUE / 2 + registered.size())
+                .handler(handler);
     }
 
     public List<Registered> registered() {

@@ -1,17 +1,23 @@
 package dev.usher.identity;
 
+import dev.usher.db.ProfileIndex;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.http.Problem;
 import dev.usher.xdm.Identity;
 import java.sql.SQLException;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 
 /** The stored graphs. */
 public final class Graphs {
+    static final ProfileIndex INDEX = new ProfileIndex("identity_index");
+
     private Graphs() {}
 
     public static Optional<Graph> holding(Tx tx, Identity identity) {
@@ -30,23 +36,33 @@ public final class Graphs {
     }
 
     public static List<Graph> holding(Tx tx, Collection<Identity> identities) {
-        return tx.list(
-                "SELECT graph FROM profile WHERE id IN (SELECT profile_id FROM identity WHERE identity_key IN texts(?))",
-                Graphs::graph,
-                identities);
+        Set<Long> ids = INDEX.find(tx, identities.stream().map(Identity::key).toList());
+        if (ids.isEmpty()) {
+            return List.of();
+        }
+        Set<Identity> wanted = new HashSet<>(identities);
+        return withIds(tx, ids).stream()
+                .filter(graph -> !Collections.disjoint(wanted, graph.identities()))
+                .toList();
     }
 
-    /** The stored addresses that differ from one of these in letter case at most. Reads every identity through. */
+    /** The stored addresses that differ from one of these in letter case at most. Reads every graph through for each. */
     public static List<Identity> addressesLike(Tx tx, Collection<Identity> identities) {
-        List<String> keys = identities.stream()
+        return identities.stream()
                 .filter(Emails::isAddress)
-                .map(address -> address.key().toLowerCase(Locale.ROOT))
+                .map(Identity::key)
+                // The pattern only narrows the search, so whatever the databases might read differently matches
+                // anything.
+                .flatMap(key -> tx
+                        .list(
+                                "SELECT graph FROM profile WHERE lower(graph) LIKE ?",
+                                Graphs::graph,
+                                "%" + key.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9@.:]+", "%") + "%")
+                        .stream()
+                        .flatMap(graph -> graph.identities().stream())
+                        .filter(stored -> stored.key().equalsIgnoreCase(key)))
+                .distinct()
                 .toList();
-        return keys.isEmpty()
-                ? List.of()
-                : tx.list(
-                        "SELECT identity_key FROM identity WHERE identity_key LIKE 'email:%' AND lower(identity_key) IN texts(?)",
-                        row -> Identity.fromKey(row.text("identity_key")), keys);
     }
 
     /** Leaves out ids that are no longer profiles. */
@@ -78,7 +94,11 @@ public final class Graphs {
     }
 
     public static void erase(Tx tx, Graph graph) {
-        tx.update("DELETE FROM identity WHERE identity_key IN texts(?)", graph.identities());
+        INDEX.remove(
+                tx,
+                graph.keys().stream()
+                        .map(key -> ProfileIndex.Key.of(key, graph.profileId()))
+                        .toList());
         tx.update("DELETE FROM profile WHERE id = ?", graph.profileId());
     }
 

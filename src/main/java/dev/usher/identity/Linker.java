@@ -51,6 +51,9 @@ final class Linker {
      * @param known the graphs that hold any of the sighting's identities, oldest first
      */
     List<Graph> link(List<Graph> known, Sighting sighting) {
+        if (known.isEmpty() && sighting.identities().size() <= 2 && !sharesNamespace(sighting.identities())) {
+            return List.of(new Graph(newProfileId.getAsLong(), sighting.identities(), firstLinks(sighting), List.of()));
+        }
         Set<Identity> identities = new LinkedHashSet<>();
         known.forEach(graph -> identities.addAll(graph.identities()));
         identities.addAll(sighting.identities());
@@ -67,6 +70,18 @@ final class Linker {
         return groups.stream()
                 .map(members -> graphOf(members, links, known, notes))
                 .toList();
+    }
+
+    private static boolean sharesNamespace(List<Identity> pair) {
+        return pair.size() == 2 && pair.get(0).namespace().equals(pair.get(1).namespace());
+    }
+
+    /** Of a new viewer with one id or two, which no rule can keep apart. */
+    private static List<Link> firstLinks(Sighting sighting) {
+        List<Identity> seen = sighting.identities();
+        return seen.size() == 1
+                ? List.of()
+                : List.of(new Link(seen.get(0), seen.get(1), sighting.at(), sighting.evidence()));
     }
 
     private static Collection<Link> withSighting(List<Graph> known, Sighting sighting) {

@@ -2,6 +2,7 @@ package dev.usher.identity;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.usher.db.ProfileIndex;
 import dev.usher.db.Tx;
 import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
@@ -9,6 +10,7 @@ import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -36,8 +38,22 @@ public final class Stitching {
      *
      * @param regrouped the profiles that are new, or gained or lost an identity
      * @param retired the profiles that were merged into others
+     * @param fresh the profiles none of whose identities was known before
      */
-    public record Outcome(List<Graph> graphs, Set<Long> regrouped, Set<Long> retired) {}
+    public record Outcome(
+            List<Graph> graphs,
+            Set<Long> regrouped,
+            Set<Long> retired,
+            Set<Long> fresh,
+            List<Move> moves,
+            Map<Identity, Graph> holders) {
+        public long profileOf(Identity identity) {
+            return requireNonNull(holders.get(identity)).profileId();
+        }
+    }
+
+    /** An identity that passed from one profile to another. */
+    public record Move(Identity identity, long from, long to) {}
 
     /** @param identities every identity that {@link #link} will be given */
     public Stitching(Tx tx, Namespaces namespaces, Collection<Identity> identities) {
@@ -106,34 +122,53 @@ public final class Stitching {
         return List.copyOf(distinct.values());
     }
 
+    private static List<@Nullable Object> row(Graph graph) {
+        return Tx.row(Json.write(graph), graph.profileId());
+    }
+
     public Outcome save() {
         List<Graph> graphs = graphsOf(current.values().stream());
         Set<Long> retired = new HashSet<>(before.keySet());
         Set<Long> regrouped = new HashSet<>();
+        List<Graph> added = new ArrayList<>();
         List<Graph> changed = new ArrayList<>();
+        Set<Long> fresh = new HashSet<>();
         for (Graph graph : graphs) {
             retired.remove(graph.profileId());
             Graph old = before.get(graph.profileId());
             if (!graph.equals(old)) {
-                changed.add(graph);
+                (old == null ? added : changed).add(graph);
             }
             if (old == null || !old.identities().equals(graph.identities())) {
                 regrouped.add(graph.profileId());
             }
+            if (old == null && Collections.disjoint(storedProfileIds.keySet(), graph.identities())) {
+                fresh.add(graph.profileId());
+            }
         }
-        List<Map.Entry<Identity, Graph>> moved = current.entrySet().stream()
-                .filter(held -> !Objects.equals(
-                        storedProfileIds.get(held.getKey()), held.getValue().profileId()))
-                .toList();
-        tx.batch(
-                "INSERT INTO profile (id, graph) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET graph = excluded.graph",
-                changed,
-                graph -> Tx.row(graph.profileId(), Json.write(graph)));
-        tx.batch("""
-                INSERT INTO identity (identity_key, profile_id) VALUES (?, ?)
-                ON CONFLICT (identity_key) DO UPDATE SET profile_id = excluded.profile_id""", moved, held -> Tx.row(held.getKey().key(), held.getValue().profileId()));
+        List<ProfileIndex.Key> placed = new ArrayList<>();
+        List<Move> moves = new ArrayList<>();
+        for (Map.Entry<Identity, Graph> held : current.entrySet()) {
+            Long from = storedProfileIds.get(held.getKey());
+            long to = held.getValue().profileId();
+            if (from == null || from != to) {
+                placed.add(ProfileIndex.Key.of(held.getKey().key(), to));
+            }
+            if (from != null && from != to) {
+                moves.add(new Move(held.getKey(), from, to));
+            }
+        }
+
+        tx.batch("INSERT INTO profile (graph, id) VALUES (?, ?)", added, Stitching::row);
+        tx.batch("UPDATE profile SET graph = ? WHERE id = ?", changed, Stitching::row);
+        Graphs.INDEX.remove(
+                tx,
+                moves.stream()
+                        .map(move -> ProfileIndex.Key.of(move.identity().key(), move.from()))
+                        .toList());
+        Graphs.INDEX.add(tx, placed);
         tx.batch("DELETE FROM profile WHERE id = ?", retired, id -> Tx.row(id));
         tx.update("UPDATE profile_counter SET last_id = ?", lastId);
-        return new Outcome(graphs, regrouped, retired);
+        return new Outcome(graphs, regrouped, retired, fresh, moves, current);
     }
 }

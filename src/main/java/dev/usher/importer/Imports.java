@@ -12,6 +12,7 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.schema.Schema;
+import dev.usher.xdm.Ids;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -22,7 +23,6 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -255,6 +255,6 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
     }
 
     private static String newId() {
-        return UUID.randomUUID().toString().replace("-", "");
+        return Ids.hex();
     }
 }

@@ -7,7 +7,6 @@ import dev.usher.db.Tx;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,7 +19,7 @@ import java.util.concurrent.TimeUnit;
  */
 public final class TableLog implements Log, Reader {
     static final int PARTITION = -1;
-    private static final int BATCH = 500;
+    private static final int BATCH = 2000;
     private static final long BATCH_BYTES = 4L * 1024 * 1024;
     private static final int PROBE_CHARS = 64 * 1024;
     private static final long MAX_UNPROCESSED = 200_000;
@@ -119,24 +118,18 @@ public final class TableLog implements Log, Reader {
 
     private List<Placed> oldest() {
         return database.read(tx -> {
-            long[] bytes = {0};
-            List<Long> positions = new ArrayList<>();
-            tx.each(
-                    "SELECT position, octet_length(body) AS bytes FROM journal ORDER BY position LIMIT ?",
-                    row -> {
-                        if (bytes[0] < BATCH_BYTES) {
-                            bytes[0] += row.number("bytes");
-                            positions.add(row.number("position"));
-                        }
-                    },
-                    BATCH);
-            return positions.isEmpty()
-                    ? List.<Placed>of()
-                    : tx.list(
-                            "SELECT * FROM journal WHERE position BETWEEN ? AND ? ORDER BY position",
-                            row -> new Placed(PARTITION, row.number("position"), entry(row)),
-                            positions.get(0),
-                            positions.get(positions.size() - 1));
+            int count = BATCH;
+            while (count > 1
+                    && tx.number(
+                                    "SELECT sum(bytes) FROM (SELECT octet_length(body) AS bytes FROM journal ORDER BY position LIMIT ?) AS oldest",
+                                    count)
+                            > BATCH_BYTES) {
+                count /= 2;
+            }
+            return tx.list(
+                    "SELECT * FROM journal ORDER BY position LIMIT ?",
+                    row -> new Placed(PARTITION, row.number("position"), entry(row)),
+                    count);
         });
     }
 

@@ -15,6 +15,7 @@ public final class IdlePings implements Heartbeats {
     private final Cache<String, Calm> calm = Caffeine.newBuilder()
             .maximumSize(MAX_PLAYBACKS)
             .expireAfterWrite(Duration.ofMillis(Playback.SILENCE_MS))
+            .executor(Runnable::run)
             .build();
 
     /** Nothing is due before this time, and no marker before this playhead. */
@@ -29,23 +30,26 @@ public final class IdlePings implements Heartbeats {
         if (entry.kind() != Entry.Kind.PLAYBACK) {
             return Kind.OTHER;
         }
-        PlayerMessage message;
         try {
-            message = PlayerMessage.of(entry);
+            return kindOf(Arrived.of(entry));
         } catch (UncheckedIOException unreadable) {
             return Kind.OTHER;
         }
+    }
+
+    Kind kindOf(Arrived arrived) {
+        PlayerMessage message = arrived.message();
         if (message.opening() != null
                 || message.events().size() != 1
                 || message.events().get(0).type() != PlayerEvent.Type.PING) {
             return Kind.OTHER;
         }
-        Calm known = calm.getIfPresent(entry.key());
+        Calm known = calm.getIfPresent(arrived.id());
         Double playhead = message.events().get(0).playhead();
         return known != null
                         && playhead != null
                         && playhead < known.playhead()
-                        && entry.receivedAt().plus(HOLD).toEpochMilli() < known.until()
+                        && arrived.receivedAt() + HOLD.toMillis() < known.until()
                 ? Kind.IDLE
                 : Kind.DUE;
     }

@@ -16,15 +16,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The playbacks that one transaction works on. They are read at its start and written at its end, and nothing is kept
- * in between transactions, so one that rolls back leaves no trace.
+ * The playbacks that one transaction works on. They are read at its start and written at its end, so one that rolls
+ * back leaves no trace.
  */
 final class PlaybackBatch {
     private final Tx tx;
     private final long windowMs;
+    private final HeldPings held;
+    private final IdlePings idlePings;
+    private final List<Arrived> toHold = new ArrayList<>();
     private final Map<String, Playback> playbacks = new LinkedHashMap<>();
     private final Map<String, Long> closed = new HashMap<>();
     private final Set<String> asked = new HashSet<>();
@@ -32,18 +34,46 @@ final class PlaybackBatch {
     /** Those that are new or have changed. The rest are read only if their playback has something to report. */
     private final Map<String, Opening> openings = new HashMap<>();
 
-    private record Arrived(String id, PlayerMessage message, long receivedAt) {}
-
-    PlaybackBatch(Tx tx, long windowMs) {
+    PlaybackBatch(Tx tx, long windowMs, HeldPings held, IdlePings idlePings) {
         this.tx = tx;
         this.windowMs = windowMs;
+        this.held = held;
+        this.idlePings = idlePings;
+    }
+
+    /** Folds in the held pings of these playbacks. */
+    void catchUp(List<String> ids) {
+        List<String> unread = ids.stream().filter(asked::add).toList();
+        if (!unread.isEmpty()) {
+            take(PlaybackRows.open(tx, unread));
+        }
+    }
+
+    private void take(Map<String, Playback> read) {
+        read.forEach((id, playback) -> {
+            long storedAt = playback.heardAt();
+            for (HeldPings.Ping ping : held.of(id)) {
+                if (ping.receivedAt() >= storedAt && playback.ending() == null) {
+                    playback.receive(List.of(ping.event()), ping.receivedAt(), windowMs);
+                }
+            }
+        });
+        playbacks.putAll(read);
+        asked.addAll(read.keySet());
     }
 
     void receive(List<Entry> entries) {
-        List<Arrived> arrivals = entries.stream()
-                .map(entry -> new Arrived(
-                        entry.key(), PlayerMessage.of(entry), entry.receivedAt().toEpochMilli()))
-                .toList();
+        List<Arrived> all = entries.stream().map(Arrived::of).toList();
+        Set<String> stirred = new HashSet<>(asked);
+        for (Arrived arrived : all) {
+            if (!held.takes(arrived.id(), all.size()) || idlePings.kindOf(arrived) != Heartbeats.Kind.IDLE) {
+                stirred.add(arrived.id());
+            }
+        }
+        List<Arrived> arrivals = new ArrayList<>();
+        for (Arrived arrived : all) {
+            (stirred.contains(arrived.id()) ? arrivals : toHold).add(arrived);
+        }
         while (!arrivals.isEmpty()) {
             load(arrivals);
             List<Arrived> resumed = new ArrayList<>();
@@ -53,8 +83,7 @@ final class PlaybackBatch {
     }
 
     private void load(List<Arrived> arrivals) {
-        List<String> ids = arrivals.stream().map(Arrived::id).filter(asked::add).toList();
-        playbacks.putAll(PlaybackRows.open(tx, ids));
+        catchUp(arrivals.stream().map(Arrived::id).toList());
         Map<Boolean, List<String>> isOpen = arrivals.stream()
                 .filter(arrived -> arrived.message().opening() != null)
                 .map(Arrived::id)
@@ -80,8 +109,8 @@ final class PlaybackBatch {
             List<PlayerEvent> later =
                     events.stream().filter(event -> event.at() > resumesAfter).toList();
             if (!later.isEmpty()) {
-                resumed.add(
-                        new Arrived(Sha256.hex(arrived.id()), new PlayerMessage(opening, later), arrived.receivedAt()));
+                resumed.add(new Arrived(
+                        Sha256.hex(arrived.id()), new PlayerMessage(opening, later), arrived.receivedAt(), ""));
             }
         } else if (playback == null
                 && opening != null
@@ -92,11 +121,14 @@ final class PlaybackBatch {
     }
 
     void advance(Instant now, int limit) {
-        playbacks.putAll(PlaybackRows.due(tx, now, limit));
+        take(PlaybackRows.due(tx, now, limit));
+        catchUp(held.overdue(now, limit));
         playbacks.values().forEach(playback -> playback.advanceTo(now.toEpochMilli(), windowMs));
     }
 
-    Playbacks.Outcome save(PlaybackIds ids, @Nullable IdlePings idlePings) {
+    /** @param graceMs see {@link PlaybackRows#saveStates} */
+    Playbacks.Outcome save(PlaybackIds ids, long graceMs) {
+        held.save(tx, asked, toHold);
         PlaybackRows.saveIdentities(tx, openings);
         List<String> withNews = playbacks.entrySet().stream()
                 .filter(one -> one.getValue().hasNews() || openings.containsKey(one.getKey()))
@@ -112,11 +144,9 @@ final class PlaybackBatch {
         working.forEach(one -> one.playback()
                 .report((number, milestone) -> reported.add(Reporting.of(one.id(), one.opening(), number, milestone))));
         PlaybackRows.saveSummaries(tx, working);
-        PlaybackRows.saveStates(tx, playbacks, windowMs, idlePings == null ? 0 : Heartbeats.HOLD.toMillis());
+        PlaybackRows.saveStates(tx, playbacks, windowMs, graceMs);
         tell(ids);
-        if (idlePings != null) {
-            tx.afterCommit(() -> playbacks.forEach((id, playback) -> idlePings.stored(id, playback, windowMs)));
-        }
+        tx.afterCommit(() -> playbacks.forEach((id, playback) -> idlePings.stored(id, playback, windowMs)));
         List<ScheduleMatcher.Viewing> ended = working.stream()
                 .filter(one -> one.playback().ending() != null)
                 .map(ScheduleMatcher.Viewing::of)

@@ -9,14 +9,19 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The pipeline's media stage: turns what players said, and the passing of time, into reporting events.
  *
- * @param idlePings null unless the journal holds heartbeats back
+ * @param journalHolds how long the journal may hold heartbeats back
  */
 public record Playbacks(
-        Journal journal, PlaybackIds ids, @Nullable IdlePings idlePings, Duration reorderWindow, Duration retention) {
+        Journal journal,
+        PlaybackIds ids,
+        IdlePings idlePings,
+        HeldPings held,
+        Duration journalHolds,
+        Duration reorderWindow,
+        Duration retention) {
     private static final int PER_STEP = 500;
     private static final Duration LONGEST_WINDOW = Duration.ofMinutes(5);
 
@@ -30,20 +35,25 @@ public record Playbacks(
     public record Outcome(List<Reported> reported, ScheduleChanges schedule) {}
 
     public Outcome apply(Tx tx, List<Entry> entries) {
-        PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis());
+        PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis(), held, idlePings);
+        batch.catchUp(held.overdue(entries.get(0).receivedAt(), entries.size()));
         batch.receive(entries);
-        return batch.save(ids, idlePings);
+        return batch.save(ids, journalHolds.toMillis());
     }
 
     public boolean hasDue(Tx tx, Instant now) {
-        return PlaybackRows.anyDue(tx, now) && PlaybackRows.anyDue(tx, progress(tx, now));
+        if (!PlaybackRows.anyDue(tx, now) && held.overdue(now, 1).isEmpty()) {
+            return false;
+        }
+        Instant reached = progress(tx, now);
+        return PlaybackRows.anyDue(tx, reached) || !held.overdue(reached, 1).isEmpty();
     }
 
     /** Ends reorder windows and times playbacks out, some at a time. */
     public Outcome advance(Tx tx, Instant now) {
-        PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis());
+        PlaybackBatch batch = new PlaybackBatch(tx, reorderWindow.toMillis(), held, idlePings);
         batch.advance(progress(tx, now), PER_STEP);
-        return batch.save(ids, idlePings);
+        return batch.save(ids, journalHolds.toMillis());
     }
 
     /** While there is a backlog, time stands at its oldest entry: a playback is not silent if its pings are waiting. */

@@ -12,8 +12,12 @@ import java.util.function.BiPredicate;
  *
  * @param isDue a cheap read
  * @param step does a short slice of the work, so that live traffic never waits long
+ * @param canWait whether it is left undone while the journal keeps the pipeline busy
  */
-public record Chore(String name, BiPredicate<Tx, Instant> isDue, BiConsumer<Tx, Instant> step) {
+public record Chore(String name, BiPredicate<Tx, Instant> isDue, BiConsumer<Tx, Instant> step, boolean canWait) {
+    public Chore(String name, BiPredicate<Tx, Instant> isDue, BiConsumer<Tx, Instant> step) {
+        this(name, isDue, step, false);
+    }
 
     /** Runs at start, and then each time the interval has passed. */
     public static Chore every(Duration interval, String name, BiConsumer<Tx, Instant> step) {

@@ -28,6 +28,11 @@ public final class Pipeline implements AutoCloseable {
     private static final Duration TICK = Duration.ofMillis(50);
     private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
 
+    private static final int BUSY_BATCH = 200;
+    private static final Duration BUSY_FOR = Duration.ofSeconds(1);
+    /** Of work that can wait, which must also leave the lanes their turns. */
+    private static final Duration REST_BETWEEN_SLICES = Duration.ofMillis(100);
+
     private final Database database;
     private final Journal journal;
     private final Reader reader;
@@ -37,6 +42,7 @@ public final class Pipeline implements AutoCloseable {
     private final Map<Chore, Long> failedAtNanos = new HashMap<>();
     private final Worker worker = new Worker("pipeline", TICK, this::step);
     private boolean choresLeft;
+    private long busyUntilNanos = System.nanoTime();
     private long choresCheckedAt = System.nanoTime();
 
     public Pipeline(Database database, Journal journal, Stages stages, List<Chore> moreChores, Clock clock) {
@@ -52,6 +58,9 @@ public final class Pipeline implements AutoCloseable {
 
     private boolean step() {
         List<Placed> batch = reader.poll(choresLeft ? Duration.ZERO : TICK);
+        if (batch.size() >= BUSY_BATCH) {
+            busyUntilNanos = System.nanoTime() + BUSY_FOR.toNanos();
+        }
         try {
             if (!batch.isEmpty()) {
                 apply(batch);
@@ -107,10 +116,18 @@ public final class Pipeline implements AutoCloseable {
         Instant now = clock.instant();
         choresCheckedAt = System.nanoTime();
         choresLeft = false;
+        boolean busy = busyUntilNanos - System.nanoTime() > 0;
         for (Chore chore : database.<List<Chore>>read(tx -> chores.stream()
-                .filter(chore -> isRested(chore) && chore.isDue().test(tx, now))
+                .filter(chore -> !(busy && chore.canWait())
+                        && isRested(chore)
+                        && chore.isDue().test(tx, now))
                 .toList())) {
-            choresLeft |= run(chore);
+            boolean done = run(chore);
+            if (chore.canWait()) {
+                busyUntilNanos = System.nanoTime() + REST_BETWEEN_SLICES.toNanos();
+            } else {
+                choresLeft |= done;
+            }
         }
     }
 

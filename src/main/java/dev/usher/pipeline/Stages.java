@@ -43,7 +43,7 @@ public record Stages(
         List<Forwarded> forwarded = new ArrayList<>();
         for (Entry entry : ingest.apply(tx, entries, now)) {
             switch (entry.kind()) {
-                case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt()));
+                case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt(), entry.body()));
                 case FORWARDED_EVENT -> {
                     Forwarded event = Forwarded.of(entry);
                     forwarded.add(event);

@@ -32,13 +32,15 @@ final class Compiler {
     private int onceDepth = Scope.FIRST_SLOT;
 
     Code value(Expr expr, int depth) {
-        return hoisted(expr, depth, () -> compile(expr, depth));
+        return hoisted(expr, depth, () -> Sieve.ofValue(expr, depth, compile(expr, depth), this));
     }
 
     /** Like {@link #value}, but a search stops at the first match and builds no list. */
     Code condition(Expr expr, int depth) {
         List<Binding> search = Searches.bindingsOf(expr);
-        return search.isEmpty() ? value(expr, depth) : hoisted(expr, depth, () -> Searches.exists(search, this));
+        return search.isEmpty()
+                ? value(expr, depth)
+                : hoisted(expr, depth, () -> Sieve.ofCondition(expr, Searches.exists(search, this), this));
     }
 
     Code all(List<Expr> conditions, int depth) {

@@ -44,6 +44,16 @@ final class Run {
         this.stepsLeft = steps;
     }
 
+    /** For code that reads nothing but what is bound. */
+    static Run timeless(ZoneId zone) {
+        return new Run(Subject.BLANK, Instant.EPOCH, zone, MAX_STEPS);
+    }
+
+    @Nullable
+    Series series(Sieve sieve) {
+        return subject.series(sieve);
+    }
+
     JsonNode profile() {
         if (profile == null) {
             profile = subject.profile();

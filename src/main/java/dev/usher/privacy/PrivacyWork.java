@@ -30,6 +30,7 @@ import java.util.stream.Collectors;
 
 /** Carries out privacy jobs in the order they came, on a thread of its own. */
 public final class PrivacyWork implements AutoCloseable {
+    private static final Duration REST_AFTER_LONG_READ = Duration.ofSeconds(3);
     private static final int WATCHED = 10_000;
 
     private final Database database;
@@ -39,6 +40,7 @@ public final class PrivacyWork implements AutoCloseable {
     private final ProfileViews views;
     private final Clock clock;
     private final Worker worker = new Worker("privacy", Duration.ofMillis(250), () -> startNext() || finishErasures());
+    private long restUntilNanos = System.nanoTime();
 
     public PrivacyWork(
             Database database, Journal journal, PrivacyJobs jobs, Erasure erasure, ProfileViews views, Clock clock) {
@@ -114,6 +116,9 @@ public final class PrivacyWork implements AutoCloseable {
     }
 
     private boolean finishErasures() {
+        if (restUntilNanos - System.nanoTime() > 0) {
+            return false;
+        }
         List<PrivacyJob> ready = new ArrayList<>();
         for (PrivacyJob job : database.<List<PrivacyJob>>read(tx -> jobs.with(tx, Status.PROCESSING, WATCHED))) {
             Optional<String> obstacle = database.read(tx -> obstacle(tx, job));
@@ -123,9 +128,15 @@ public final class PrivacyWork implements AutoCloseable {
             obstacle.filter(reason -> !reason.equals(job.message()))
                     .ifPresent(reason -> database.run(tx -> jobs.explain(tx, job, reason)));
         }
+        // Only now is the person out of the database's files too.
+        if (!ready.isEmpty() && !database.dropOldCopies()) {
+            database.run(tx -> ready.forEach(job -> jobs.explain(
+                    tx, job, "A long read, such as a backup, still holds old copies of the erased rows.")));
+            // Each try holds the writers up.
+            restUntilNanos = System.nanoTime() + REST_AFTER_LONG_READ.toNanos();
+            return false;
+        }
         if (!ready.isEmpty()) {
-            // Only now is the person out of the database's files too.
-            database.dropOldCopies();
             database.run(tx -> ready.forEach(job -> jobs.update(
                     tx,
                     job,

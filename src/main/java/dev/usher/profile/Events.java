@@ -1,11 +1,10 @@
 package dev.usher.profile;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graph;
+import dev.usher.identity.Stitching;
 import dev.usher.xdm.Event;
 import dev.usher.xdm.Identity;
 import java.sql.SQLException;
@@ -21,6 +20,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
 /** The stored events. */
 public final class Events {
@@ -31,11 +32,20 @@ public final class Events {
 
     private record Stored(long sequence, Event event) {}
 
-    record Arrival(Identity owner, Event event, Instant receivedAt) {}
+    record Arrival(Identity owner, Event event, Instant receivedAt, String json) {}
 
-    /** Oldest first. */
+    /** Those that the graph's identities own, oldest first. It may be part of a profile's graph. */
     public static List<Event> of(Tx tx, Graph graph) {
-        return read(tx, List.of(graph), Optional.empty()).getOrDefault(graph.profileId(), List.of());
+        return tx.list(
+                "SELECT * FROM event WHERE profile_id = ? AND owner IN texts(?) ORDER BY happened_at, sequence",
+                Events::event,
+                graph.profileId(),
+                graph.identities());
+    }
+
+    /** @param types lower-case event types to read; empty for all */
+    public static List<Event> of(Tx tx, long profileId, Optional<Set<String>> types) {
+        return read(tx, List.of(profileId), types).getOrDefault(profileId, List.of());
     }
 
     /** The latest to arrive, of any profile, newest first. */
@@ -61,7 +71,8 @@ public final class Events {
      */
     public static void forEach(
             Tx tx, List<Graph> graphs, Optional<Set<String>> types, BiConsumer<Graph, List<Event>> use) {
-        Map<Long, Integer> counts = types.filter(Set::isEmpty).isPresent() ? Map.of() : counts(tx, graphs);
+        List<Long> ids = graphs.stream().map(Graph::profileId).toList();
+        Map<Long, Integer> counts = types.filter(Set::isEmpty).isPresent() ? Map.of() : counts(tx, ids);
         int from = 0;
         while (from < graphs.size()) {
             int to = from;
@@ -69,27 +80,24 @@ public final class Events {
                 total += counts.getOrDefault(graphs.get(to).profileId(), 0);
             }
             List<Graph> some = graphs.subList(from, to);
-            Map<Long, List<Event>> events = counts.isEmpty() ? Map.of() : read(tx, some, types);
+            Map<Long, List<Event>> events = counts.isEmpty() ? Map.of() : read(tx, ids.subList(from, to), types);
             some.forEach(graph -> use.accept(graph, events.getOrDefault(graph.profileId(), List.of())));
             from = to;
         }
     }
 
-    private static Map<Long, List<Event>> read(Tx tx, List<Graph> graphs, Optional<Set<String>> types) {
-        Map<String, Long> profileIds = profileIds(graphs);
+    private static Map<Long, List<Event>> read(Tx tx, List<Long> profileIds, Optional<Set<String>> types) {
         Map<Long, List<Stored>> found = new HashMap<>();
-        Row.Visitor collect =
-                row -> found.computeIfAbsent(requireNonNull(profileIds.get(row.text("owner"))), id -> new ArrayList<>())
-                        .add(new Stored(row.number("sequence"), event(row)));
+        Row.Visitor collect = row -> found.computeIfAbsent(row.number("profile_id"), id -> new ArrayList<>())
+                .add(stored(row));
         if (types.isPresent()) {
-            // The concatenation keeps the planner from probing the index once for every owner and type.
             tx.each(
-                    "SELECT * FROM event WHERE owner IN texts(?) AND lower_type || '' IN texts(?)",
+                    "SELECT * FROM event WHERE profile_id IN numbers(?) AND lower_type IN texts(?)",
                     collect,
-                    profileIds.keySet(),
+                    profileIds,
                     types.get());
         } else {
-            tx.each("SELECT * FROM event WHERE owner IN texts(?)", collect, profileIds.keySet());
+            tx.each("SELECT * FROM event WHERE profile_id IN numbers(?)", collect, profileIds);
         }
         Map<Long, List<Event>> events = new HashMap<>();
         found.forEach((id, stored) -> events.put(
@@ -107,22 +115,19 @@ public final class Events {
         return new Event(row.text("id"), xdm.path("eventType").asText(), row.instant("happened_at"), xdm);
     }
 
-    private static Map<Long, Integer> counts(Tx tx, List<Graph> graphs) {
-        Map<String, Long> profileIds = profileIds(graphs);
-        Map<Long, Integer> counts = new HashMap<>();
-        tx.each(
-                "SELECT owner, count(*) AS events FROM event WHERE owner IN texts(?) GROUP BY owner",
-                row -> counts.merge(
-                        requireNonNull(profileIds.get(row.text("owner"))), row.integer("events"), Integer::sum),
-                profileIds.keySet());
-        return counts;
+    private static Stored stored(Row row) throws SQLException {
+        return new Stored(row.number("sequence"), event(row));
     }
 
-    private static Map<String, Long> profileIds(List<Graph> graphs) {
-        Map<String, Long> profileIds = new HashMap<>();
-        graphs.forEach(
-                graph -> graph.identities().forEach(identity -> profileIds.put(identity.key(), graph.profileId())));
-        return profileIds;
+    static Map<Long, Integer> counts(Tx tx, List<Long> profileIds) {
+        Map<Long, Integer> counts = new HashMap<>();
+        if (!profileIds.isEmpty()) {
+            tx.each(
+                    "SELECT profile_id, count(*) AS events FROM event WHERE profile_id IN numbers(?) GROUP BY profile_id",
+                    row -> counts.put(row.number("profile_id"), row.integer("events")),
+                    profileIds);
+        }
+        return counts;
     }
 
     /** Those of the ids that have taken effect already. */
@@ -130,42 +135,51 @@ public final class Events {
         return new HashSet<>(tx.list("SELECT id FROM event WHERE id IN texts(?)", row -> row.text("id"), ids));
     }
 
-    static void insert(Tx tx, List<Arrival> arrivals) {
+    static void insert(Tx tx, List<Arrival> arrivals, ToLongFunction<Identity> profileOf) {
         tx.batch(
-                "INSERT INTO event (id, owner, lower_type, happened_at, received_at, body) VALUES (?, ?, ?, ?, ?, ?)",
+                "INSERT INTO event (id, owner, profile_id, lower_type, happened_at, received_at, body) VALUES (?, ?, ?, ?, ?, ?, ?)",
                 arrivals,
                 arrival -> Tx.row(
                         arrival.event().id(),
                         arrival.owner().key(),
+                        profileOf.applyAsLong(arrival.owner()),
                         arrival.event().type().toLowerCase(Locale.ROOT),
                         arrival.event().timestamp(),
                         arrival.receivedAt(),
-                        arrival.event().xdm()));
+                        arrival.json()));
     }
 
-    /** Drops the oldest events of profiles that hold more than {@code cap}, and returns the types each one lost. */
-    static Map<Long, Set<String>> trim(Tx tx, List<Graph> graphs, int cap) {
-        Map<Long, Integer> counts = counts(tx, graphs);
-        Map<Long, Set<String>> lost = new HashMap<>();
-        for (Graph graph : graphs) {
-            int excess = counts.getOrDefault(graph.profileId(), 0) - cap;
-            if (excess > 0) {
-                lost.put(
-                        graph.profileId(),
-                        new HashSet<>(tx.list("""
-                        UPDATE event SET owner = NULL, body = NULL
-                        WHERE sequence IN (SELECT sequence FROM event WHERE owner IN texts(?) ORDER BY happened_at, sequence LIMIT ?)
-                        RETURNING lower_type""", row -> row.text("lower_type"), graph.identities(), excess)));
-            }
-        }
-        return lost;
+    /** Has events follow their owners. */
+    static void move(Tx tx, List<Stitching.Move> moves) {
+        tx.batch(
+                "UPDATE event SET profile_id = ? WHERE profile_id = ? AND owner = ?",
+                moves,
+                move -> Tx.row(move.to(), move.from(), move.identity().key()));
+        Histories.forget(
+                tx,
+                moves.stream()
+                        .flatMap(move -> Stream.of(move.from(), move.to()))
+                        .toList());
+    }
+
+    /** Returns them, oldest first. Their ids stay, so that a repeat is still known. */
+    static List<Event> dropOldest(Tx tx, long profileId, int count) {
+        List<Stored> oldest = tx.list(
+                "SELECT * FROM event WHERE profile_id = ? ORDER BY happened_at, sequence LIMIT ?",
+                Events::stored,
+                profileId,
+                count);
+        tx.update(
+                "UPDATE event SET owner = NULL, profile_id = NULL, body = NULL WHERE sequence IN numbers(?)",
+                oldest.stream().map(Stored::sequence).toList());
+        return oldest.stream().map(Stored::event).toList();
     }
 
     /** Deletes events by id, and returns their owners. */
     static List<Identity> retract(Tx tx, Collection<String> ids) {
         return ids.isEmpty()
                 ? List.of()
-                : deleteReturningOwners(tx, "DELETE FROM event WHERE id IN texts(?) RETURNING owner", ids);
+                : deleteReturningOwners(tx, "DELETE FROM event WHERE id IN texts(?) RETURNING owner, profile_id", ids);
     }
 
     static boolean anyReceivedBefore(Tx tx, Instant cutoff) {
@@ -179,17 +193,27 @@ public final class Events {
         return deleteReturningOwners(tx, """
                 DELETE FROM event
                 WHERE sequence IN (SELECT sequence FROM event ORDER BY sequence LIMIT ?) AND received_at < ?
-                RETURNING owner""", limit, cutoff);
+                RETURNING owner, profile_id""", limit, cutoff);
     }
 
     private static List<Identity> deleteReturningOwners(Tx tx, String sql, Object... arguments) {
-        return tx.list(sql, row -> Optional.ofNullable(row.textOrNull("owner")), arguments).stream()
-                .flatMap(Optional::stream)
-                .map(Identity::fromKey)
-                .toList();
+        List<Identity> owners = new ArrayList<>();
+        Set<Long> profileIds = new HashSet<>();
+        tx.each(
+                sql,
+                row -> {
+                    if (row.textOrNull("owner") != null) {
+                        owners.add(Identity.fromKey(row.text("owner")));
+                        profileIds.add(row.number("profile_id"));
+                    }
+                },
+                arguments);
+        Histories.forget(tx, profileIds);
+        return owners;
     }
 
     static void erase(Tx tx, Graph graph) {
-        tx.update("DELETE FROM event WHERE owner IN texts(?)", graph.identities());
+        tx.update("DELETE FROM event WHERE profile_id = ?", graph.profileId());
+        Histories.forget(tx, List.of(graph.profileId()));
     }
 }

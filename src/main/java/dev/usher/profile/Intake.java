@@ -1,7 +1,10 @@
 package dev.usher.profile;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
+import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
 import dev.usher.identity.Namespaces;
 import dev.usher.identity.Stitching;
@@ -13,6 +16,7 @@ import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -30,7 +34,12 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
     public sealed interface Input {
         ObjectNode xdm();
 
-        record OfEvent(Event event, Instant receivedAt) implements Input {
+        /** @param json the event's XDM, written out */
+        record OfEvent(Event event, Instant receivedAt, String json) implements Input {
+            public OfEvent(Event event, Instant receivedAt) {
+                this(event, receivedAt, Json.write(event.xdm()));
+            }
+
             @Override
             public ObjectNode xdm() {
                 return event.xdm();
@@ -69,7 +78,7 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
                         .link(items, in.event().timestamp(), in.event().id())
                         .ifPresentOrElse(
                                 owner -> {
-                                    events.add(new Events.Arrival(owner, in.event(), in.receivedAt()));
+                                    events.add(new Events.Arrival(owner, in.event(), in.receivedAt(), in.json()));
                                     consentIn(in.event())
                                             .ifPresent(consent -> records.addAll(owned(stitching, owner, consent)));
                                 },
@@ -133,7 +142,7 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
                 .filter(arrival -> arrival.event().type().equals(Viewing.CLOSE_EVENT))
                 .map(arrival -> new Owned<>(arrival.owner(), arrival.event()))
                 .toList();
-        Events.insert(tx, events);
+        Map<Long, Histories.Change> histories = Histories.add(tx, stitched, events, retention.perProfile());
         Profiles.applyRecords(tx, records);
         Profiles.addViewing(tx, closes);
         knownFields.notice(
@@ -144,28 +153,25 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
                 tx,
                 KnownFields.Scope.PROFILE,
                 records.stream().map(record -> record.value().xdm()).toList());
-        Map<Long, Set<String>> trimmed = Events.trim(tx, stitched.graphs(), retention.perProfile());
 
         Set<Identity> newAttributes = Stream.concat(records.stream(), closes.stream())
                 .map(Owned::owner)
                 .collect(Collectors.toSet());
-        Map<Identity, Set<String>> newTypes = events.stream()
-                .collect(Collectors.groupingBy(
-                        Events.Arrival::owner,
-                        Collectors.mapping(
-                                arrival -> arrival.event().type().toLowerCase(Locale.ROOT), Collectors.toSet())));
-        return stitched.graphs().stream()
-                .map(graph -> {
-                    Set<String> types = new HashSet<>(trimmed.getOrDefault(graph.profileId(), Set.of()));
-                    graph.identities().forEach(identity -> types.addAll(newTypes.getOrDefault(identity, Set.of())));
-                    return new Touch(
-                            graph,
-                            stitched.regrouped().contains(graph.profileId())
-                                    || graph.identities().stream().anyMatch(lostEvents::contains),
-                            graph.identities().stream().anyMatch(newAttributes::contains),
-                            types);
-                })
-                .toList();
+        List<Touch> touches = new ArrayList<>();
+        for (Graph graph : stitched.graphs()) {
+            Histories.Change history = requireNonNull(histories.get(graph.profileId()));
+            Set<String> types = new HashSet<>();
+            history.added().forEach(event -> types.add(event.type().toLowerCase(Locale.ROOT)));
+            history.dropped().forEach(event -> types.add(event.type().toLowerCase(Locale.ROOT)));
+            boolean whole = stitched.regrouped().contains(graph.profileId())
+                    || !Collections.disjoint(lostEvents, graph.identities());
+            Touch.Extent extent = stitched.fresh().contains(graph.profileId())
+                    ? Touch.Extent.NEW
+                    : whole ? Touch.Extent.WHOLE : Touch.Extent.PART;
+            touches.add(
+                    new Touch(graph, extent, !Collections.disjoint(newAttributes, graph.identities()), types, history));
+        }
+        return touches;
     }
 
     public boolean hasExpired(Tx tx, Instant now) {

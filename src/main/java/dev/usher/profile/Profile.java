@@ -16,6 +16,11 @@ public final class Profile {
         this.viewing = viewing;
     }
 
+    /** One that is known to own no attributes. */
+    public static Profile bare(Graph graph) {
+        return new Profile(graph, List.of(), Viewing.NONE);
+    }
+
     public long id() {
         return graph.profileId();
     }

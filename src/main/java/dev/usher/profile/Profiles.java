@@ -24,6 +24,9 @@ public final class Profiles {
 
     /** In the order of the graphs. */
     public static List<Profile> load(Tx tx, List<Graph> graphs) {
+        if (graphs.isEmpty()) {
+            return List.of();
+        }
         List<Identity> owners =
                 graphs.stream().flatMap(graph -> graph.identities().stream()).toList();
         Map<Identity, List<Fragment>> fragments =

@@ -7,12 +7,12 @@ import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.xdm.Ids;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -274,6 +274,6 @@ public final class Registry {
     }
 
     private static String newId() {
-        return UUID.randomUUID().toString().replace("-", "");
+        return Ids.hex();
     }
 }

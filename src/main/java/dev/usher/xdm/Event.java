@@ -3,10 +3,10 @@ package dev.usher.xdm;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
+import dev.usher.json.Instants;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.UUID;
 
 /**
  * Something a viewer did. Nobody changes {@code xdm} once the event is built.
@@ -23,9 +23,7 @@ public record Event(String id, String type, Instant timestamp, ObjectNode xdm) {
     public static Event parse(Fields xdm, Instant now) {
         IdentityMap.check(xdm);
         String idField = xdm.has("_id") ? "_id" : "@id";
-        String id = xdm.has(idField)
-                ? xdm.text(idField, MAX_NAME_LENGTH)
-                : UUID.randomUUID().toString();
+        String id = xdm.has(idField) ? xdm.text(idField, MAX_NAME_LENGTH) : Ids.timeOrdered(now);
         String type = xdm.has("eventType") ? xdm.text("eventType", MAX_NAME_LENGTH) : "";
         Instant given = xdm.has("timestamp") ? plausible(xdm.instant("timestamp"), xdm.pathOf("timestamp"), now) : now;
         return of(id, type, given, xdm.node());
@@ -34,7 +32,7 @@ public record Event(String id, String type, Instant timestamp, ObjectNode xdm) {
     /** Builds an event that Usher makes itself, writing the id, type and time into {@code xdm}. */
     public static Event of(String id, String type, Instant timestamp, ObjectNode xdm) {
         Instant at = timestamp.truncatedTo(ChronoUnit.MILLIS);
-        xdm.put("_id", id).put("timestamp", at.toString());
+        xdm.put("_id", id).put("timestamp", Instants.write(at));
         if (!type.isEmpty()) {
             xdm.put("eventType", type);
         }
@@ -46,7 +44,7 @@ public record Event(String id, String type, Instant timestamp, ObjectNode xdm) {
         return new Event(
                 xdm.path("_id").asText(),
                 xdm.path("eventType").asText(),
-                Instant.parse(xdm.path("timestamp").asText()),
+                Instants.read(xdm.path("timestamp").asText()),
                 xdm);
     }
 

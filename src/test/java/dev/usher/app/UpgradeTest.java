@@ -58,6 +58,13 @@ class UpgradeTest {
                             .at("/attempts/0/request/body"))
                     .contains("realized");
 
+            assertThat(usher.admin()
+                            .get(Hook.DELIVERIES + "?identity=CRMID:a")
+                            .json()
+                            .path("items")
+                            .findValuesAsText("status"))
+                    .containsExactly("delivered");
+
             JsonNode activation = usher.admin().get(Hook.ACTIVATIONS).json().at("/items/0");
             String path = Hook.ACTIVATIONS + "/" + activation.path("id").asText();
             usher.admin()

@@ -30,6 +30,8 @@ class LiveMembershipPropertyTest {
             "xEvent[eventType = \"a\" and timestamp occurs <= 3 hours before now]",
             "xEvent[eventType = \"b\" and timestamp occurs today].count() >= 2",
             "xEvent[timestamp occurs <= 1 day before now].sum(n) > 12",
+            "xEvent[eventType = \"a\"].count() % 2 = 1",
+            "xEvent[timestamp occurs <= 1 day before now].sum(n) % 2 = 1",
             "not(xEvent[eventType = \"c\" and timestamp occurs <= 5 hours before now])",
             "plan = \"premium\" and chain(xEvent, timestamp, [A: WHAT(eventType = \"a\"), B: WHAT(eventType = \"b\") WHEN(<= 8 hours before now)])",
             "select s from xEvent where s.eventType = \"a\" and s.timestamp occurs > 2 hours before now"
@@ -40,8 +42,17 @@ class LiveMembershipPropertyTest {
 
     @Property(tries = 6, seed = "20260610", shrinking = ShrinkingMode.OFF)
     void liveMembershipEqualsEvaluationFromScratch(@ForAll long seed) {
-        Random random = new Random(seed);
-        try (TestUsher usher = new TestUsher("--events-per-profile", "12", "--event-retention", "2d")) {
+        follow(new Random(seed), 12, 4);
+    }
+
+    @Property(tries = 4, seed = "20261220", shrinking = ShrinkingMode.OFF)
+    void soDoesThatOfLongHistories(@ForAll long seed) {
+        follow(new Random(seed), 45, 60);
+    }
+
+    private static void follow(Random random, int eventsPerProfile, int mostAtOnce) {
+        try (TestUsher usher =
+                new TestUsher("--events-per-profile", String.valueOf(eventsPerProfile), "--event-retention", "2d")) {
             Site site = new Site(usher);
             Map<String, Rule> rules = new LinkedHashMap<>();
             RULES.forEach(pql -> rules.put(site.audience(pql, pql), Rule.parse(pql)));
@@ -50,13 +61,13 @@ class LiveMembershipPropertyTest {
             rules.put(site.audience("Nested", nested), Rule.parse(nested));
 
             for (int step = 0; step < 40; step++) {
-                act(site, random);
+                act(site, random, mostAtOnce);
                 await().untilAsserted(() -> IDENTITIES.forEach(identity -> check(site, identity, rules)));
             }
         }
     }
 
-    private static void act(Site site, Random random) {
+    private static void act(Site site, Random random, int mostAtOnce) {
         switch (random.nextInt(6)) {
             case 0, 1 -> site.usher().clock.advance(Duration.ofMinutes(random.nextInt(600)));
             case 2 -> site.record(random.nextBoolean() ? "{'plan':'premium'}" : "{'plan':'free'}", some(random));
@@ -71,7 +82,7 @@ class LiveMembershipPropertyTest {
                                                 .instant()
                                                 .minusSeconds(random.nextInt(4) * 3000L)
                                                 .toString()))
-                        .limit(1 + random.nextInt(4))
+                        .limit(1 + random.nextInt(mostAtOnce))
                         .toArray(ObjectNode[]::new));
         }
     }

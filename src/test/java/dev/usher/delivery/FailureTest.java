@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.tomakehurst.wiremock.client.WireMock;
+import dev.usher.db.Fingerprint;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
 import dev.usher.testing.Tables;
@@ -248,17 +249,21 @@ class FailureTest extends WithAudience {
 
     @Test
     void oldDeliveriesGoButParkedOnesAndTheCountsStay() {
-        receiver.answer(request -> WireMock.status(request.getBodyAsString().contains("bad") ? 404 : 200));
+        receiver.answer(request -> WireMock.status(request.getBodyAsString().contains("wrong") ? 404 : 200));
         Hook hook = hook().activate(fans);
         join("ECID:good");
         hook.awaitIdle();
-        join("ECID:bad");
+        join("ECID:wrong");
         hook.awaitStatuses("delivered", "parked");
 
         usher.clock.advance(Duration.ofDays(8));
 
         hook.awaitStatuses("parked");
         assertThat(hook.view().at("/counts/attempts").asInt()).isEqualTo(2);
-        assertThat(Tables.holding(usher, "ecid:good")).doesNotContain("delivery_key", "delivery_content");
+        assertThat(Tables.holding(usher, "ecid:good")).doesNotContain("delivery_content");
+        assertThat(Tables.holding(usher, String.valueOf(Fingerprint.of("ecid:good"))))
+                .doesNotContain("delivery_identity");
+        assertThat(Tables.holding(usher, String.valueOf(Fingerprint.of("ecid:wrong"))))
+                .contains("delivery_identity");
     }
 }

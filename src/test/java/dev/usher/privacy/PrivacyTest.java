@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Fingerprint;
 import dev.usher.json.Json;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -43,7 +45,13 @@ class PrivacyTest extends WithAudience {
         usher.admin().delete(Hook.ACTIVATIONS + "/" + deleted.id()).expect(204);
         String access = submit("access").get(0);
         awaitStatus(access, "complete");
-        assertThat(Tables.holding(usher, "crm-of-leaver")).contains("event", "delivery_content", "told");
+        assertThat(Tables.holding(usher, "crm-of-leaver")).contains("event", "delivery_content", "ledger");
+        List<String> fingerprints = Stream.of("", hook.id() + " ", deleted.id() + " ")
+                .map(prefix -> String.valueOf(Fingerprint.of(prefix + "crmid:crm-of-leaver")))
+                .toList();
+        assertThat(fingerprints)
+                .allSatisfy(fingerprint ->
+                        assertThat(Tables.holding(usher, fingerprint)).isNotEmpty());
 
         awaitStatus(submit("delete").get(0), "complete");
 
@@ -52,6 +60,9 @@ class PrivacyTest extends WithAudience {
                 .doesNotContain(exited("ECID:stays"));
         assertThat(TRACES)
                 .allSatisfy(trace -> assertThat(Tables.holding(usher, trace)).isEmpty());
+        assertThat(fingerprints)
+                .allSatisfy(fingerprint ->
+                        assertThat(Tables.holding(usher, fingerprint)).isEmpty());
         for (String file : List.of("usher.db", "usher.db-wal")) {
             assertThat(Files.readString(usher.folder().resolve(file), StandardCharsets.ISO_8859_1))
                     .doesNotContain(TRACES);

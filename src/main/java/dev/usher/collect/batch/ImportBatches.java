@@ -6,13 +6,13 @@ import dev.usher.db.Tx;
 import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
+import dev.usher.xdm.Ids;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
 
 /** Batches of schedules, from creation to completion. A step that is refused leaves the batch as it was. */
 public record ImportBatches(Database database, ScheduleImporter importer, Duration retention, Clock clock) {
@@ -34,16 +34,7 @@ public record ImportBatches(Database database, ScheduleImporter importer, Durati
 
     ImportBatch create(String datasetId, String orgId) {
         Instant now = clock.instant();
-        ImportBatch batch = new ImportBatch(
-                UUID.randomUUID().toString().replace("-", ""),
-                datasetId,
-                orgId,
-                Status.LOADING,
-                now,
-                now,
-                Map.of(),
-                0,
-                0);
+        ImportBatch batch = new ImportBatch(Ids.hex(), datasetId, orgId, Status.LOADING, now, now, Map.of(), 0, 0);
         return database.write(tx -> {
             dropOld(tx, now);
             return save(tx, batch);

@@ -56,7 +56,7 @@ public record AudienceEditor(
     private Reply reopen(Call call) {
         Audience audience = audiences.get(call.path("id"));
         JsonNode built = audience.document().path(BUILDER);
-        String pql = pqlOf(audience);
+        String pql = audience.rule().text();
         return page(call, audience, audience.name(), audience.description())
                 .with("rule", built.path(PQL).asText().equals(pql) ? Models.read(built.path("model")) : null)
                 .with(PQL, pql)
@@ -64,13 +64,6 @@ public record AudienceEditor(
     }
 
     /** As its author laid it out, unless that was a tree. */
-    static String pqlOf(Audience audience) {
-        JsonNode expression = audience.document().path("expression");
-        return expression.path("format").asText().equalsIgnoreCase("pql/json")
-                ? audience.rule().text()
-                : expression.path("value").asText();
-    }
-
     private Pages.View page(Call call, @Nullable Audience audience, String name, String description) {
         return builder(call, "audiences/edit")
                 .with("audience", audience)

@@ -88,7 +88,7 @@ public record AudiencePages(
                     Page<Member> members = members(tx, call, audience);
                     return pages.view(call, "audiences/detail")
                             .with("audience", audience)
-                            .with("pql", AudienceEditor.pqlOf(audience))
+                            .with("pql", audience.rule().text())
                             .with("size", size)
                             .with(
                                     "entered",
