@@ -3,6 +3,7 @@ package dev.usher.audience;
 import dev.usher.pql.Outcome;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +33,12 @@ public record Membership(
         return status == Status.REALIZED;
     }
 
+    /** This very one if nothing differs. */
     Membership after(Outcome outcome, Instant now) {
         if (outcome.matches() == isMember()) {
-            return new Membership(profileId, audienceId, status, changedAt, outcome.nextChange());
+            return Objects.equals(recheckAt, outcome.nextChange())
+                    ? this
+                    : new Membership(profileId, audienceId, status, changedAt, outcome.nextChange());
         }
         return new Membership(
                 profileId,

@@ -175,7 +175,7 @@ public final class Qualifier {
             Membership before =
                     profile.memberships().getOrDefault(audience.id(), Membership.outside(id, audience.id()));
             Membership after = before.after(outcome(tx, audience, profile, before, now), now);
-            if (!after.equals(before)) {
+            if (after != before) {
                 profile.memberships().put(audience.id(), after);
                 updated.add(after);
             }

@@ -36,10 +36,11 @@ public record ProfileIndex(String table) {
                 texts.stream().mapToLong(Fingerprint::of).sorted().toArray());
         Set<Long> profileIds = new HashSet<>();
         for (String one : texts.isEmpty() ? List.<String>of() : tables()) {
-            tx.each(
-                    "SELECT profile_id FROM " + one + " WHERE fingerprint IN numbers(?)",
-                    row -> profileIds.add(row.number("profile_id")),
-                    fingerprints);
+            // For IN, SQLite would first build an index of the values.
+            String rows = tx.dialect() == Dialect.SQLITE
+                    ? "json_each(?) CROSS JOIN " + one + " ON fingerprint = value"
+                    : one + " WHERE fingerprint IN numbers(?)";
+            tx.each("SELECT profile_id FROM " + rows, row -> profileIds.add(row.number("profile_id")), fingerprints);
         }
         return profileIds;
     }

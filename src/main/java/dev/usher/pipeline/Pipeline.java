@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,6 +30,10 @@ public final class Pipeline implements AutoCloseable {
     private static final Duration REST_AFTER_FAILURE = Duration.ofSeconds(5);
 
     private static final int BUSY_BATCH = 200;
+    private static final int AMPLE_BATCH = 1000;
+    /** Under load, since a larger batch writes fewer pages for each entry. */
+    private static final Duration GATHER_FOR = Duration.ofMillis(40);
+
     private static final Duration BUSY_FOR = Duration.ofSeconds(1);
     /** Of work that can wait, which must also leave the lanes their turns. */
     private static final Duration REST_BETWEEN_SLICES = Duration.ofMillis(100);
@@ -72,6 +77,9 @@ public final class Pipeline implements AutoCloseable {
         }
         if (choresLeft || System.nanoTime() - choresCheckedAt >= TICK.toNanos()) {
             doChores();
+        }
+        if (batch.size() >= BUSY_BATCH && batch.size() < AMPLE_BATCH && !choresLeft) {
+            LockSupport.parkNanos(GATHER_FOR.toNanos());
         }
         return true;
     }

@@ -14,6 +14,9 @@ final class Comparisons {
         if (left == null || right == null) {
             return false;
         }
+        if (left instanceof String && right instanceof String && !comparison.isOrdering()) {
+            return equal(run, left, right) == (comparison == Fn.EQUAL);
+        }
         boolean wholeLists = !comparison.isOrdering() && left instanceof List<?> && right instanceof List<?>;
         if (!wholeLists && left instanceof List<?> items) {
             for (Object item : items) {
@@ -42,6 +45,10 @@ final class Comparisons {
     static boolean equal(Run run, Object left, @Nullable Object right) {
         if (right == null) {
             return false;
+        }
+        if (left instanceof String a && right instanceof String b) {
+            run.spend(2 + a.length() / 256 + b.length() / 256);
+            return a.equals(b);
         }
         if (Times.isInstant(left) || Times.isInstant(right)) {
             return order(run, left, right) == 0;

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -45,7 +46,7 @@ public final class Benchmark implements Callable<Integer> {
     @Option(names = "--seconds", defaultValue = "6", description = "Length of a run (6).")
     private int seconds;
 
-    @Option(names = "--warm-up", defaultValue = "50", description = "Seconds of load before the first run (50).")
+    @Option(names = "--warm-up", defaultValue = "60", description = "Seconds of load before the first run (60).")
     private int warmUp;
 
     @Option(names = "--no-baselines", description = "Measure Usher alone.")
@@ -78,11 +79,8 @@ public final class Benchmark implements Callable<Integer> {
             if (works.contains(Work.START)) {
                 new Start(rig).measure();
             }
-            if (works.contains(Work.WEBHOOK) || works.contains(Work.LATENCY)) {
-                events.measure(works.contains(Work.LATENCY));
-            }
-            if (works.contains(Work.HANGING)) {
-                events.besideHanging();
+            if (!Collections.disjoint(works, Set.of(Work.WEBHOOK, Work.LATENCY, Work.HANGING))) {
+                events.measure(works.contains(Work.LATENCY), works.contains(Work.HANGING));
             }
             if (works.contains(Work.WEBHOOK) && !alone) {
                 events.compare();

@@ -1,5 +1,8 @@
 package dev.usher.bench;
 
+import java.util.List;
+import java.util.stream.Stream;
+
 /** Event to webhook on one server: its rate, its latency, and its rate beside destinations that hang. */
 final class Events {
     private static final int PACED_RATE = 1500;
@@ -12,9 +15,12 @@ final class Events {
         this.rig = rig;
     }
 
-    void measure(boolean withLatency) {
+    void measure(boolean withLatency, boolean withHanging) {
         try (Usher usher = rig.usher()) {
-            Viewers viewers = usher.viewers();
+            String audience = usher.define(Viewers.RULE);
+            Webhook.Inbox inbox = rig.webhook().inbox();
+            usher.activate(audience, inbox.url());
+            Viewers viewers = new Viewers(usher.server.port, inbox);
             rate = rig.runs().warmMedian("Usher, events/s", viewers::flood);
             if (withLatency) {
                 double p99 = rig.runs().median("p99, ms", () -> {
@@ -23,13 +29,16 @@ final class Events {
                 });
                 rig.report().atMost("Event to webhook at 1,500/s, p99", p99, "ms", 250);
             }
+            if (withHanging) {
+                besideHanging(usher, audience, viewers);
+            }
         }
     }
 
     /** Measures it unless that has been done. */
     double rate() {
         if (rate == 0) {
-            measure(false);
+            measure(false, false);
         }
         return rate;
     }
@@ -43,10 +52,7 @@ final class Events {
                         3);
         rig.report().ratio("Event to webhook, against Camel in memory", rate(), camel(CamelRoute.IN_MEMORY), 0.5);
         try (WriteSet writes = new WriteSet(rig.stores().database())) {
-            Runs brief = new Runs(
-                    rig.runs().count(),
-                    rig.runs().length().dividedBy(2),
-                    rig.runs().warmUp().dividedBy(4));
+            Runs brief = rig.runs().withWarmUp(rig.runs().warmUp().dividedBy(10));
             rig.report()
                     .ratio(
                             "Event to webhook, against the bare write set",
@@ -59,24 +65,26 @@ final class Events {
     private double camel(String store) {
         Webhook.Inbox inbox = rig.webhook().inbox();
         try (Server camel = Server.of(CamelRoute.class, store, inbox.url(), rig.webhook().token)) {
-            return rig.runs().warmMedian("Camel, events/s", new Viewers(camel.port, inbox)::flood);
+            return rig.runs()
+                    .withWarmUp(rig.runs().warmUp().dividedBy(2))
+                    .warmMedian("Camel, events/s", new Viewers(camel.port, inbox)::flood);
         }
     }
 
-    /** Every hanging destination is owed every profile that the healthy one gets. */
-    void besideHanging() {
-        double alone = rate();
-        try (Usher usher = rig.usher()) {
-            String audience = usher.define(Viewers.RULE);
-            Webhook.Inbox inbox = rig.webhook().inbox();
-            usher.activate(audience, inbox.url());
-            for (int i = 0; i < HANGING; i++) {
-                usher.activate(audience, rig.webhook().hangingUrl());
-            }
-            double beside = rig.runs()
-                    .warmMedian("Beside hanging ones, events/s", new Viewers(usher.server.port, inbox)::flood);
-            Rig.check(rig.webhook().hung() >= HANGING, "The hanging destinations were not called");
-            rig.report().ratio("A healthy destination beside 20 hanging ones, against alone", beside, alone, 0.9);
-        }
+    /** Each is owed every profile that the healthy one gets. The rate alone is the mean of that before and after. */
+    private void besideHanging(Usher usher, String audience, Viewers viewers) {
+        List<String> hanging = Stream.generate(
+                        () -> usher.activate(audience, rig.webhook().hangingUrl(), false))
+                .limit(HANGING)
+                .toList();
+        double beside = rig.runs()
+                .withWarmUp(rig.runs().warmUp().dividedBy(3))
+                .warmMedian("Beside hanging ones, events/s", viewers::flood);
+        Rig.check(rig.webhook().hung() >= HANGING, "The hanging destinations were not called");
+        hanging.forEach(usher::delete);
+        double after = rig.runs()
+                .median("Alone again, events/s", () -> viewers.flood(rig.runs().length()));
+        rig.report()
+                .ratio("A healthy destination beside 20 hanging ones, against alone", beside, (rate + after) / 2, 0.9);
     }
 }

@@ -36,16 +36,15 @@ final class Heartbeats {
         double rate;
         try (Usher usher = rig.usher()) {
             open(usher);
-            rate = rig.runs().warmMedian("Usher, pings/s", time -> flood(usher.server.port, time, usher::settle));
+            rate = rig.runs()
+                    .withWarmUp(rig.runs().warmUp().dividedBy(2))
+                    .warmMedian("Usher, pings/s", time -> flood(usher.server.port, time, usher::settle));
             steady(usher, rate * STEADY_SHARE);
             checkTimePlayed(usher);
         }
         if (withBaseline) {
             try (Server bare = Server.of(BareHandler.class)) {
-                Runs brief = new Runs(
-                        rig.runs().count(),
-                        rig.runs().length().dividedBy(2),
-                        rig.runs().warmUp().dividedBy(2));
+                Runs brief = rig.runs().withWarmUp(rig.runs().warmUp().dividedBy(4));
                 rig.report()
                         .ratio(
                                 "Heartbeats, against a bare Vert.x handler",

@@ -35,12 +35,14 @@ record LongHistories(Rig rig) {
                     usher.define(purchases + ".sum(commerce.order.priceTotal) = " + held * PRICE),
                     usher.define(purchases));
             usher.define("xEvent[eventType = \"commerce.purchases\" and commerce.order.currencyCode = \"USD\"]");
-            double rate = rig.runs().warmMedian(held + " events held, events/s", time -> {
-                long start = System.nanoTime();
-                int count = new Traffic(port, number -> Viewers.one(purchase(number))).flood(time);
-                usher.settle();
-                return Runs.perSecond(count, System.nanoTime() - start);
-            });
+            double rate = rig.runs()
+                    .withWarmUp(rig.runs().warmUp().multipliedBy(2).dividedBy(3))
+                    .warmMedian(held + " events held, events/s", time -> {
+                        long start = System.nanoTime();
+                        int count = new Traffic(port, number -> Viewers.one(purchase(number))).flood(time);
+                        usher.settle();
+                        return Runs.perSecond(count, System.nanoTime() - start);
+                    });
             for (int viewer = 0; viewer < VIEWERS; viewer++) {
                 JsonNode memberships = usher.get("/admin/v1/profiles/ECID/" + Viewers.ecid(viewer))
                         .at("/segmentMembership/ups");

@@ -11,7 +11,7 @@ record Overload(Rig rig) {
     void measure(double capacity) {
         try (Usher usher = rig.usher()) {
             Viewers viewers = usher.viewers();
-            viewers.flood(rig.runs().warmUp());
+            viewers.flood(rig.runs().warmUp().dividedBy(2));
             CompletableFuture<double[]> peaks =
                     CompletableFuture.supplyAsync(() -> new double[] {peak(usher), peak(usher)});
             Viewers.Paced paced = viewers.pace(2 * capacity, TIME);

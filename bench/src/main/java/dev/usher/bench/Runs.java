@@ -9,6 +9,10 @@ import java.util.stream.DoubleStream;
 
 /** How often and for how long a thing is measured. */
 record Runs(int count, Duration length, Duration warmUp) {
+    Runs withWarmUp(Duration other) {
+        return new Runs(count, length, other);
+    }
+
     /** The median of the runs that follow a warm-up. */
     double warmMedian(String name, ToDoubleFunction<Duration> run) {
         System.err.println(Report.text("%s, warming up: %,.1f", name, run.applyAsDouble(warmUp)));

@@ -57,6 +57,11 @@ final class Usher implements AutoCloseable {
 
     /** Sends the audience to a URL through the OAuth2 preset, which takes 100 profiles a request. Returns the activation's path. */
     String activate(String audienceId, String url) {
+        return activate(audienceId, url, true);
+    }
+
+    /** @param backfill whether those who are members already are sent */
+    String activate(String audienceId, String url, boolean backfill) {
         JsonNode destination = post(
                 "/admin/v1/presets/oauth2-webhook",
                 Map.of(
@@ -69,10 +74,16 @@ final class Usher implements AutoCloseable {
         JsonNode activation = post(
                 "/admin/v1/activations",
                 Map.of(
-                        "name", UUID.randomUUID().toString(),
-                        "destinationId", destination.path("instanceId"),
-                        "audienceIds", List.of(audienceId),
-                        "customerData", Map.of("endpointUrl", url)));
+                        "name",
+                        UUID.randomUUID().toString(),
+                        "destinationId",
+                        destination.path("instanceId"),
+                        "backfill",
+                        backfill,
+                        "audienceIds",
+                        List.of(audienceId),
+                        "customerData",
+                        Map.of("endpointUrl", url)));
         return "/admin/v1/activations/" + activation.path("id").asText();
     }
 
@@ -96,6 +107,10 @@ final class Usher implements AutoCloseable {
                 .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
                 .findFirst()
                 .orElseThrow();
+    }
+
+    void delete(String path) {
+        call("DELETE", path, "");
     }
 
     JsonNode get(String path) {
