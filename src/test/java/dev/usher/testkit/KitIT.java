@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The kit's jar as another project gets it: with JUnit, and nothing else of this build. */
-class TestKitIT {
+class KitIT {
     private static final Path KIT = Path.of("target", "usher-testkit.jar");
 
     @Test
