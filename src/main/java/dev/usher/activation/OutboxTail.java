@@ -1,6 +1,7 @@
 package dev.usher.activation;
 
 import dev.usher.db.Tx;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
@@ -9,10 +10,14 @@ import java.util.stream.Stream;
 
 /**
  * Live changes that wait behind a long queue. They are stored a batch to a row, so a destination that has stopped
- * answering costs the pipeline next to nothing. They join the outbox when its lane needs them or the pipeline has time.
+ * answering costs the pipeline next to nothing. They join the outbox when its lane needs them, when the pipeline has
+ * time, or after {@link #LONGEST}, so that a backlog stays bounded by the number of profiles.
  */
 public record OutboxTail(String activationId) {
+    static final Duration LONGEST = Duration.ofMinutes(10);
+
     private static final int PROFILES_PER_STEP = 1000;
+    private static final int OVERDUE_PER_STEP = 50_000;
 
     private record Marks(long sequence, Instant since, List<Long> profileIds) {}
 
@@ -44,9 +49,10 @@ public record OutboxTail(String activationId) {
                 == 1;
     }
 
-    /** Moves the oldest into the outbox, until this many have moved or none is left. */
-    void advance(Tx tx, int profiles) {
-        for (int moved = 0; moved < profiles; ) {
+    /** Moves the oldest into the outbox, until this many have moved or none is left. Returns how many did. */
+    int advance(Tx tx, int profiles) {
+        int moved = 0;
+        while (moved < profiles) {
             Marks oldest = tx.first(
                             "SELECT * FROM outbox_tail WHERE activation_id = ? ORDER BY sequence LIMIT 1",
                             row -> new Marks(
@@ -58,26 +64,45 @@ public record OutboxTail(String activationId) {
                             activationId)
                     .orElse(null);
             if (oldest == null) {
-                return;
+                break;
             }
             new Outbox(activationId).mark(tx, oldest.profileIds(), Outbox.Urgency.LIVE, oldest.since());
             tx.update("DELETE FROM outbox_tail WHERE sequence = ?", oldest.sequence());
             moved += oldest.profileIds().size();
         }
+        return moved;
     }
 
     void deleteAll(Tx tx) {
         tx.update("DELETE FROM outbox_tail WHERE activation_id = ?", activationId);
     }
 
-    /** The one with the oldest change. */
-    public static Optional<OutboxTail> longestWaiting(Tx tx) {
+    /** The one with the oldest change, if that came before the cutoff. */
+    private static Optional<OutboxTail> waitingSince(Tx tx, Instant cutoff) {
         return tx.first(
-                "SELECT activation_id FROM outbox_tail ORDER BY sequence LIMIT 1",
-                row -> new OutboxTail(row.text("activation_id")));
+                "SELECT activation_id FROM (SELECT * FROM outbox_tail ORDER BY sequence LIMIT 1) AS oldest WHERE since < ?",
+                row -> new OutboxTail(row.text("activation_id")),
+                cutoff);
     }
 
-    public void advance(Tx tx) {
-        advance(tx, PROFILES_PER_STEP);
+    public static boolean any(Tx tx) {
+        return tx.number("SELECT 1 FROM outbox_tail LIMIT 1") == 1;
+    }
+
+    public static void advanceOldest(Tx tx) {
+        waitingSince(tx, Instant.ofEpochMilli(Long.MAX_VALUE)).ifPresent(tail -> tail.advance(tx, PROFILES_PER_STEP));
+    }
+
+    public static boolean anyOverdue(Tx tx, Instant now) {
+        return waitingSince(tx, now.minus(LONGEST)).isPresent();
+    }
+
+    /** A step is large enough to keep up with a full batch for each of many activations. */
+    public static void advanceOverdue(Tx tx, Instant now) {
+        for (int moved = 0, more = 1; more > 0 && moved < OVERDUE_PER_STEP; moved += more) {
+            more = waitingSince(tx, now.minus(LONGEST))
+                    .map(tail -> tail.advance(tx, 1))
+                    .orElse(0);
+        }
     }
 }

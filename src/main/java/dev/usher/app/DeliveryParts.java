@@ -115,9 +115,10 @@ final class DeliveryParts {
                         (tx, now) -> contents.expire(tx, now.minus(options.deliveryRetention))),
                 new Chore(
                         "outbox tails",
-                        (tx, now) -> OutboxTail.longestWaiting(tx).isPresent(),
-                        (tx, now) -> OutboxTail.longestWaiting(tx).ifPresent(tail -> tail.advance(tx)),
+                        (tx, now) -> OutboxTail.any(tx),
+                        (tx, now) -> OutboxTail.advanceOldest(tx),
                         true),
+                new Chore("overdue outbox tails", OutboxTail::anyOverdue, OutboxTail::advanceOverdue),
                 Chore.every(Duration.ofHours(1), "old records", (tx, now) -> {
                     Sizes.expire(tx, now);
                     Tally.expire(tx, now);

@@ -11,8 +11,10 @@ import dev.usher.xdm.Event;
 import java.time.ZoneId;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -37,20 +39,33 @@ final class SiftedHistories {
     /** One profile's series. */
     final class Sifted {
         private final Map<Sieve, Series> series = new HashMap<>();
+        private final Set<Sieve> unusable = new HashSet<>();
         private long stamp;
 
         private Sifted(long stamp) {
             this.stamp = stamp;
         }
 
-        /** Null for a sieve that reads look-up rows, which change without the events changing. */
+        /** Null for a sieve that reads look-up rows, which change without the events changing, or that costs too much. */
         @Nullable
         Series of(Sieve sieve, Supplier<List<Event>> events) {
-            return series.computeIfAbsent(
-                    sieve,
-                    key -> sieve.mayRead(name -> name.endsWith(Lookups.SUFFIX))
-                            ? null
-                            : sieve.sift(events.get(), zone));
+            Series kept = series.get(sieve);
+            if (kept != null || unusable.contains(sieve)) {
+                return kept;
+            }
+            try {
+                if (!sieve.mayRead(name -> name.endsWith(Lookups.SUFFIX))) {
+                    return series.computeIfAbsent(sieve, key -> sieve.sift(events.get(), zone));
+                }
+            } catch (TooCostly e) {
+                // The rule itself may still be decided, as it can stop at a window or at the first match.
+            }
+            unusable.add(sieve);
+            return null;
+        }
+
+        private int known() {
+            return series.size() + unusable.size();
         }
 
         private int bytes() {
@@ -88,7 +103,6 @@ final class SiftedHistories {
             sifted.stamp = change.stamp();
             cache.put(profileId, sifted);
         } catch (TooCostly e) {
-            // The evaluation meets it again, and reports it.
             cache.invalidate(profileId);
         }
     }
@@ -96,9 +110,9 @@ final class SiftedHistories {
     void with(long profileId, long stamp, Consumer<Sifted> use) {
         Sifted cached = cache.getIfPresent(profileId);
         Sifted sifted = cached != null && cached.stamp == stamp ? cached : new Sifted(stamp);
-        int before = sifted.series.size();
+        int before = sifted.known();
         use.accept(sifted);
-        if (sifted.series.size() > before) {
+        if (sifted.known() > before) {
             cache.put(profileId, sifted);
         }
     }

@@ -16,11 +16,15 @@ final class Checkpoints implements AutoCloseable {
     private static final int FEW_PAGES = 2000;
     private static final int MAX_PASSES = 4;
     private static final int WAIT_FOR_READERS_MS = 100;
-    private static final int WAIT_TO_EMPTY_MS = 500;
+    private static final int WAIT_LONGER_MS = 500;
+    /** Writers lose a tenth of their time, at most, to a reader that does not end. */
+    private static final long REST_PER_WAIT = 10;
 
     private final Pool connection;
     private final Consumer<Runnable> inTurn;
     private final Worker worker = new Worker("checkpoints", Duration.ofMillis(100), this::step);
+
+    private long restUntilNanos = System.nanoTime();
 
     private record Progress(boolean blocked, int pages, int copied) {}
 
@@ -35,6 +39,9 @@ final class Checkpoints implements AutoCloseable {
     }
 
     private synchronized boolean step() {
+        if (restUntilNanos - System.nanoTime() > 0) {
+            return false;
+        }
         Progress before = checkpoint("NOOP", 0);
         if (before.pages() < COPY_AT_PAGES || before.pages() == before.copied()) {
             return false;
@@ -46,7 +53,11 @@ final class Checkpoints implements AutoCloseable {
             }
             before = checkpoint("NOOP", 0);
         }
-        inTurn.accept(() -> checkpoint("RESTART", WAIT_FOR_READERS_MS));
+        int patience = before.pages() < 4 * COPY_AT_PAGES ? WAIT_FOR_READERS_MS : WAIT_LONGER_MS;
+        if (!finish("RESTART", patience)) {
+            restUntilNanos = System.nanoTime()
+                    + Duration.ofMillis(REST_PER_WAIT * patience).toNanos();
+        }
         return false;
     }
 
@@ -54,8 +65,12 @@ final class Checkpoints implements AutoCloseable {
     synchronized boolean empty() {
         // Done first, so that little is left for the turn.
         checkpoint("PASSIVE", 0);
+        return finish("TRUNCATE", WAIT_LONGER_MS);
+    }
+
+    private boolean finish(String mode, int patienceMillis) {
         AtomicBoolean blocked = new AtomicBoolean();
-        inTurn.accept(() -> blocked.set(checkpoint("TRUNCATE", WAIT_TO_EMPTY_MS).blocked()));
+        inTurn.accept(() -> blocked.set(checkpoint(mode, patienceMillis).blocked()));
         return !blocked.get();
     }
 

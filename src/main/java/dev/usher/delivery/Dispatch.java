@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 record Dispatch(Source source, Contents contents) {
 
     List<Contents.Packed> freeze(Target target, List<Batch> batches, Instant now) {
-        return batches.stream()
+        // The lane works through them itself if the shared pool is taken, so another lane's slow template cannot hold
+        // it up.
+        return batches.parallelStream()
                 .flatMap(batch -> Freezer.freeze(target, batch, now).stream())
                 .map(contents::pack)
                 .toList();

@@ -33,8 +33,11 @@ public final class HeldPings {
 
     private int count;
 
-    /** @param row the sequence of the row that stores it */
-    record Ping(PlayerEvent event, long receivedAt, long row) {}
+    /**
+     * @param row the sequence of the row that stores it
+     * @param reloaded whether it was read at start, and so may have been folded in already
+     */
+    record Ping(PlayerEvent event, long receivedAt, long row, boolean reloaded) {}
 
     /** On a shared database any node may get a playback's next event, so it only finishes what was stored before a move. */
     public HeldPings(Database database) {
@@ -57,7 +60,8 @@ public final class HeldPings {
                                         .events()
                                         .get(0),
                                 Long.parseLong(parts[1]),
-                                row)));
+                                row,
+                                true)));
     }
 
     private void add(String id, Ping ping) {
@@ -69,7 +73,7 @@ public final class HeldPings {
         return takesMore && (batchSize >= BUSY_BATCH || byPlayback.containsKey(id));
     }
 
-    /** Oldest first. After a restart, some may have been folded already. */
+    /** Oldest first.  */
     List<Ping> of(String id) {
         return byPlayback.getOrDefault(id, List.of());
     }
@@ -110,7 +114,8 @@ public final class HeldPings {
         tx.afterCommit(() -> {
             folded.forEach(id -> count -=
                     requireNonNullElse(byPlayback.remove(id), List.<Ping>of()).size());
-            more.forEach(ping -> add(ping.id(), new Ping(ping.message().events().get(0), ping.receivedAt(), row)));
+            more.forEach(
+                    ping -> add(ping.id(), new Ping(ping.message().events().get(0), ping.receivedAt(), row, false)));
         });
     }
 }

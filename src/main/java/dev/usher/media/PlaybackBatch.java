@@ -53,7 +53,7 @@ final class PlaybackBatch {
         read.forEach((id, playback) -> {
             long storedAt = playback.heardAt();
             for (HeldPings.Ping ping : held.of(id)) {
-                if (ping.receivedAt() >= storedAt && playback.ending() == null) {
+                if ((!ping.reloaded() || ping.receivedAt() >= storedAt) && playback.ending() == null) {
                     playback.receive(List.of(ping.event()), ping.receivedAt(), windowMs);
                 }
             }

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.usher.testing.Hook;
 import dev.usher.testing.WithAudience;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -37,6 +38,27 @@ class OutboxTailTest extends WithAudience {
                 .hasSize(CROWD - 1)
                 .contains(realized("ECID:late"))
                 .doesNotContain(realized("ECID:v0"), realized("ECID:v" + (CROWD - 1)));
+    }
+
+    @Test
+    void onlyChangesThatHaveWaitedTooLongAreMovedHoweverBusyThePipelineIs() {
+        Hook hook = hook().activate(fans);
+        hook.act("pause");
+        OutboxTail tail = new OutboxTail(hook.id());
+        Instant now = usher.clock.instant();
+
+        usher.server().database().run(tx -> {
+            tail.add(tx, List.of(1L, 2L), now.minus(OutboxTail.LONGEST).minusSeconds(2));
+            tail.add(tx, List.of(2L, 3L), now.minus(OutboxTail.LONGEST).minusSeconds(1));
+            tail.add(tx, List.of(4L), now);
+            assertThat(OutboxTail.anyOverdue(tx, now)).isTrue();
+
+            OutboxTail.advanceOverdue(tx, now);
+
+            assertThat(tx.number("SELECT count(*) FROM outbox")).isEqualTo(3);
+            assertThat(tail.holds(tx, 4)).isTrue();
+            assertThat(OutboxTail.anyOverdue(tx, now)).isFalse();
+        });
     }
 
     @Test

@@ -6,7 +6,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -76,37 +78,33 @@ public final class Benchmark implements Callable<Integer> {
                     new Runs(runs, Duration.ofSeconds(seconds), Duration.ofSeconds(warmUp)),
                     report);
             Events events = new Events(rig);
-            if (works.contains(Work.START)) {
-                new Start(rig).measure();
+            Map<Set<Work>, Runnable> steps = new LinkedHashMap<>();
+            steps.put(Set.of(Work.START), () -> new Start(rig).measure());
+            steps.put(
+                    Set.of(Work.WEBHOOK, Work.LATENCY, Work.HANGING),
+                    () -> events.measure(works.contains(Work.LATENCY), works.contains(Work.HANGING)));
+            if (!alone) {
+                steps.put(Set.of(Work.WEBHOOK), events::compare);
             }
-            if (!Collections.disjoint(works, Set.of(Work.WEBHOOK, Work.LATENCY, Work.HANGING))) {
-                events.measure(works.contains(Work.LATENCY), works.contains(Work.HANGING));
-            }
-            if (works.contains(Work.WEBHOOK) && !alone) {
-                events.compare();
-            }
-            if (works.contains(Work.HEARTBEATS)) {
-                new Heartbeats(rig).measure(!alone);
-            }
-            if (works.contains(Work.AUDIENCES)) {
-                new ManyAudiences(rig).measure();
-            }
-            if (works.contains(Work.HISTORY)) {
-                new LongHistories(rig).measure();
-            }
-            if (works.contains(Work.PROFILES) || works.contains(Work.BACKFILL)) {
-                new ManyProfiles(rig)
-                        .measure(
-                                works.contains(Work.BACKFILL)
-                                        ? OptionalDouble.of(events.rate())
-                                        : OptionalDouble.empty());
-            }
-            if (works.contains(Work.OVERLOAD)) {
-                new Overload(rig).measure(events.rate());
-            }
+            steps.put(Set.of(Work.HEARTBEATS), () -> new Heartbeats(rig).measure(!alone));
+            steps.put(Set.of(Work.AUDIENCES), () -> new ManyAudiences(rig).measure());
+            steps.put(Set.of(Work.HISTORY), () -> new LongHistories(rig).measure());
+            steps.put(
+                    Set.of(Work.PROFILES, Work.BACKFILL),
+                    () -> new ManyProfiles(rig)
+                            .measure(
+                                    works.contains(Work.BACKFILL)
+                                            ? OptionalDouble.of(events.rate())
+                                            : OptionalDouble.empty()));
+            steps.put(Set.of(Work.OVERLOAD), () -> new Overload(rig).measure(events.rate()));
+            steps.forEach((covered, step) -> {
+                if (!Collections.disjoint(covered, works)) {
+                    report.attempt(covered.toString(), step);
+                }
+            });
         } finally {
             System.out.println(report.table(postgresql ? "PostgreSQL" : "SQLite", runs));
         }
-        return 0;
+        return report.anyFailed() ? 1 : 0;
     }
 }

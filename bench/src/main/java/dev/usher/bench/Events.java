@@ -1,7 +1,8 @@
 package dev.usher.bench;
 
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Event to webhook on one server: its rate, its latency, and its rate beside destinations that hang. */
 final class Events {
@@ -73,15 +74,21 @@ final class Events {
 
     /** Each is owed every profile that the healthy one gets. The rate alone is the mean of that before and after. */
     private void besideHanging(Usher usher, String audience, Viewers viewers) {
-        List<String> hanging = Stream.generate(
-                        () -> usher.activate(audience, rig.webhook().hangingUrl(), false))
-                .limit(HANGING)
+        int first = viewers.count();
+        List<String> hanging = IntStream.range(0, HANGING)
+                .mapToObj(number -> usher.activate(audience, rig.webhook().hangingUrl(number), false))
                 .toList();
         double beside = rig.runs()
                 .withWarmUp(rig.runs().warmUp().dividedBy(3))
                 .warmMedian("Beside hanging ones, events/s", viewers::flood);
         Rig.check(rig.webhook().hung() >= HANGING, "The hanging destinations were not called");
-        hanging.forEach(usher::delete);
+        hanging.subList(1, HANGING).forEach(usher::delete);
+        // What they are owed was kept: one that is mended gets all of it.
+        Webhook.Inbox mended = rig.webhook().inbox();
+        usher.patch(hanging.get(0), Map.of("customerData", Map.of("endpointUrl", mended.url())));
+        usher.post(hanging.get(0) + "/resume", Map.of());
+        IntStream.range(first, viewers.count()).forEach(mended::arrival);
+        usher.delete(hanging.get(0));
         double after = rig.runs()
                 .median("Alone again, events/s", () -> viewers.flood(rig.runs().length()));
         rig.report()

@@ -12,6 +12,10 @@ final class Heartbeats {
     private static final int PLAYBACKS = 50_000;
     private static final int CHECKED = 20;
     private static final int PING_SECONDS = 10;
+    private static final int BITRATE_STEP = 1000;
+    /** Runs are this many times the usual length, so that each takes in the folding of pings that a busy server held. */
+    private static final int LONGER = 4;
+
     private static final Duration REORDER_WINDOW = Duration.ofSeconds(5);
     private static final double STEADY_SHARE = 0.9;
 
@@ -36,8 +40,10 @@ final class Heartbeats {
         double rate;
         try (Usher usher = rig.usher()) {
             open(usher);
-            rate = rig.runs()
-                    .withWarmUp(rig.runs().warmUp().dividedBy(2))
+            rate = new Runs(
+                            rig.runs().count(),
+                            rig.runs().length().multipliedBy(LONGER),
+                            rig.runs().warmUp().dividedBy(2))
                     .warmMedian("Usher, pings/s", time -> flood(usher.server.port, time, usher::settle));
             steady(usher, rate * STEADY_SHARE);
             checkTimePlayed(usher);
@@ -80,12 +86,16 @@ final class Heartbeats {
         int first = sent;
         return new Traffic(port, number -> {
             int ping = first + number;
+            int round = ping / PLAYBACKS + 1;
+            String bitrate = ping % PLAYBACKS < CHECKED
+                    ? ",\"qoeData\":{\"media.qoe.bitrate\":" + round * BITRATE_STEP + "}"
+                    : "";
             return new Traffic.Post(
-                    paths[order[ping % PLAYBACKS]], event("ping", (ping / PLAYBACKS + 1) * PING_SECONDS) + "}");
+                    paths[order[ping % PLAYBACKS]], event("ping", round * PING_SECONDS) + bitrate + "}");
         });
     }
 
-    /** The time runs until the last ping has taken effect. */
+    /** The time runs until the journal is empty. */
     private double flood(int port, Duration time, Runnable settle) {
         long start = System.nanoTime();
         int count = pings(port).flood(time);
@@ -96,7 +106,7 @@ final class Heartbeats {
 
     /** A lag that grew would show in the time that it takes to catch up afterwards. */
     private void steady(Usher usher, double rate) {
-        Duration time = rig.runs().length().multipliedBy(2);
+        Duration time = rig.runs().length().multipliedBy(LONGER);
         Traffic traffic = pings(usher.server.port);
         long start = System.nanoTime();
         int count = traffic.pace(start, rate, () -> System.nanoTime() - start < time.toNanos());
@@ -111,7 +121,7 @@ final class Heartbeats {
                         lagMillis <= 1000 && traffic.refused() == 0);
     }
 
-    /** The end is dated at the start, so only the pings can tell how long a playback ran. */
+    /** The end is dated at the start, so only the pings can tell how long a playback ran. Each counts in its average bitrate. */
     private void checkTimePlayed(Usher usher) {
         Rig.pause(REORDER_WINDOW);
         new Traffic(usher.server.port, turn -> new Traffic.Post(paths[order[turn]], event("sessionEnd", 1) + "}"))
@@ -121,6 +131,10 @@ final class Heartbeats {
             Rig.await("a playback to close", () -> usher.get(events).findValue("timePlayed") != null);
             int played = usher.get(events).findValue("timePlayed").asInt();
             Rig.check(played == secondsPinged(turn), "A playback played " + played + " s, not " + secondsPinged(turn));
+            int bitrate = usher.get(events).findValue("bitrateAverage").asInt();
+            Rig.check(
+                    bitrate == played / PING_SECONDS * BITRATE_STEP / 2,
+                    "A ping is missing from the average bitrate " + bitrate);
         }
     }
 

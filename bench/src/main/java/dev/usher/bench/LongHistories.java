@@ -1,8 +1,9 @@
 package dev.usher.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Purchases by viewers who hold as many events as a profile may, so that each one also pushes the oldest out. */
 record LongHistories(Rig rig) {
@@ -30,33 +31,41 @@ record LongHistories(Rig rig) {
                     .flood(held * VIEWERS / Viewers.PER_BULK_REQUEST, 32);
             usher.settle();
             String purchases = "xEvent[eventType = \"commerce.purchases\" and timestamp occurs <= 30 days before now]";
-            Set<String> matching = Set.of(
-                    usher.define(purchases + ".count() = " + held),
-                    usher.define(purchases + ".sum(commerce.order.priceTotal) = " + held * PRICE),
-                    usher.define(purchases));
-            usher.define("xEvent[eventType = \"commerce.purchases\" and commerce.order.currencyCode = \"USD\"]");
+            String count = usher.define(purchases + ".count() = " + held);
+            String sum = usher.define(purchases + ".sum(commerce.order.priceTotal) = " + held * PRICE);
+            String any = usher.define(purchases);
+            String inDollars = usher.define(
+                    "xEvent[eventType = \"commerce.purchases\" and commerce.order.currencyCode = \"USD\"]");
             double rate = rig.runs()
                     .withWarmUp(rig.runs().warmUp().multipliedBy(2).dividedBy(3))
                     .warmMedian(held + " events held, events/s", time -> {
                         long start = System.nanoTime();
-                        int count = new Traffic(port, number -> Viewers.one(purchase(number))).flood(time);
+                        int sent = new Traffic(port, number -> Viewers.one(purchase(number))).flood(time);
                         usher.settle();
-                        return Runs.perSecond(count, System.nanoTime() - start);
+                        return Runs.perSecond(sent, System.nanoTime() - start);
                     });
-            for (int viewer = 0; viewer < VIEWERS; viewer++) {
-                JsonNode memberships = usher.get("/admin/v1/profiles/ECID/" + Viewers.ecid(viewer))
-                        .at("/segmentMembership/ups");
-                Rig.check(
-                        memberships.size() == matching.size()
-                                && matching.stream()
-                                        .allMatch(id -> memberships
-                                                .path(id)
-                                                .path("status")
-                                                .asText()
-                                                .equals("realized")),
-                        "A viewer is in " + memberships);
-            }
+            checkRealized(usher, Set.of(count, sum, any));
+            new Traffic(
+                            port,
+                            viewer -> Viewers.one(
+                                    purchase(viewer).replace("EUR", "USD").replace(":" + PRICE, ":1")))
+                    .flood(VIEWERS, 32);
+            usher.settle();
+            checkRealized(usher, Set.of(count, any, inDollars));
             return rate;
+        }
+    }
+
+    private static void checkRealized(Usher usher, Set<String> expected) {
+        for (int viewer = 0; viewer < VIEWERS; viewer++) {
+            Set<String> realized = usher.get("/admin/v1/profiles/ECID/" + Viewers.ecid(viewer))
+                    .at("/segmentMembership/ups")
+                    .propertyStream()
+                    .filter(audience ->
+                            audience.getValue().path("status").asText().equals("realized"))
+                    .map(Map.Entry::getKey)
+                    .collect(Collectors.toSet());
+            Rig.check(realized.equals(expected), "A viewer is in " + realized + ", not " + expected);
         }
     }
 }

@@ -7,6 +7,7 @@ import java.util.concurrent.CompletableFuture;
 record Overload(Rig rig) {
     private static final Duration TIME = Duration.ofMinutes(2);
     private static final double ALLOWED_GROWTH = 1.25;
+    private static final double PACE_KEPT = 0.95;
 
     void measure(double capacity) {
         try (Usher usher = rig.usher()) {
@@ -27,7 +28,9 @@ record Overload(Rig rig) {
                                     megabytes[0],
                                     megabytes[1]),
                             "429s, bounded memory, nothing lost",
-                            paced.refused() > 0 && megabytes[1] <= megabytes[0] * ALLOWED_GROWTH);
+                            paced.offered() / paced.seconds() >= 2 * capacity * PACE_KEPT
+                                    && paced.refused() > 0
+                                    && megabytes[1] <= megabytes[0] * ALLOWED_GROWTH);
         }
     }
 

@@ -8,6 +8,22 @@ import java.util.Locale;
 final class Report {
     private final List<String> rows = new ArrayList<>();
 
+    private boolean anyFailed;
+
+    /** A failed check ends its own measurement, and no other. */
+    void attempt(String work, Runnable measurement) {
+        try {
+            measurement.run();
+        } catch (RuntimeException e) {
+            anyFailed = true;
+            add(work, "Failed: " + e, "", false);
+        }
+    }
+
+    boolean anyFailed() {
+        return anyFailed;
+    }
+
     void add(String work, String result, String target, boolean met) {
         rows.add("| " + String.join(" | ", work, result, target, met ? "yes" : "**no**") + " |");
         System.err.println(rows.get(rows.size() - 1));

@@ -109,6 +109,10 @@ final class Usher implements AutoCloseable {
                 .orElseThrow();
     }
 
+    void patch(String path, Map<String, ?> body) {
+        call("PATCH", path, JSON.valueToTree(body).toString());
+    }
+
     void delete(String path) {
         call("DELETE", path, "");
     }

@@ -8,9 +8,9 @@ import io.vertx.core.http.HttpServerRequest;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving side: a token endpoint, inboxes that take only that token, and an endpoint that never answers. */
@@ -20,7 +20,7 @@ final class Webhook implements AutoCloseable {
     final String token = UUID.randomUUID().toString();
     private final Vertx vertx = Vertx.vertx();
     private final Map<String, Inbox> inboxes = new ConcurrentHashMap<>();
-    private final AtomicInteger hung = new AtomicInteger();
+    private final Set<String> hung = ConcurrentHashMap.newKeySet();
     private final String url;
 
     Webhook() {
@@ -41,7 +41,7 @@ final class Webhook implements AutoCloseable {
         } else if (!("Bearer " + token).equals(request.getHeader("Authorization"))) {
             request.response().setStatusCode(401).end();
         } else if (inbox == null) {
-            hung.incrementAndGet();
+            hung.add(request.path());
         } else {
             inbox.take(body.getBytes());
             request.response().end();
@@ -52,13 +52,13 @@ final class Webhook implements AutoCloseable {
         return url + "/token";
     }
 
-    String hangingUrl() {
-        return url + "/hang";
+    String hangingUrl(int number) {
+        return url + "/hang" + number;
     }
 
-    /** How many requests were left unanswered. */
+    /** How many endpoints have left a request unanswered. */
     int hung() {
-        return hung.get();
+        return hung.size();
     }
 
     Inbox inbox() {
