@@ -96,7 +96,7 @@ public final class Benchmark implements Callable<Integer> {
                                     works.contains(Work.BACKFILL)
                                             ? OptionalDouble.of(events.rate())
                                             : OptionalDouble.empty()));
-            steps.put(Set.of(Work.OVERLOAD), () -> new Overload(rig).measure(events.rate()));
+            steps.put(Set.of(Work.OVERLOAD), () -> new Overload(rig).measure());
             steps.forEach((covered, step) -> {
                 if (!Collections.disjoint(covered, works)) {
                     report.attempt(covered.toString(), step);

@@ -22,7 +22,10 @@ final class Events {
             Webhook.Inbox inbox = rig.webhook().inbox();
             usher.activate(audience, inbox.url());
             Viewers viewers = new Viewers(usher.server.port, inbox);
-            rate = rig.runs().warmMedian("Usher, events/s", viewers::flood);
+            // This rate is the measure of several others, and the compiler is still at work after the usual warm-up.
+            rate = rig.runs()
+                    .withWarmUp(rig.runs().warmUp().multipliedBy(2))
+                    .warmMedian("Usher, events/s", viewers::flood);
             if (withLatency) {
                 double p99 = rig.runs().median("p99, ms", () -> {
                     long end = System.nanoTime() + rig.runs().length().toNanos();
@@ -67,7 +70,7 @@ final class Events {
         Webhook.Inbox inbox = rig.webhook().inbox();
         try (Server camel = Server.of(CamelRoute.class, store, inbox.url(), rig.webhook().token)) {
             return rig.runs()
-                    .withWarmUp(rig.runs().warmUp().dividedBy(2))
+                    .withWarmUp(rig.runs().warmUp().multipliedBy(2).dividedBy(3))
                     .warmMedian("Camel, events/s", new Viewers(camel.port, inbox)::flood);
         }
     }

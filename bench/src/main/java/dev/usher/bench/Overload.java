@@ -3,19 +3,25 @@ package dev.usher.bench;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
-/** Twice what the server can take, whatever it answers. */
+/**
+ * Twice what the server can take, whatever it answers. Events come 100 to a request: one by one, a sender that shares
+ * the machine is slowed down with the server, and never reaches that rate.
+ */
 record Overload(Rig rig) {
     private static final Duration TIME = Duration.ofMinutes(2);
     private static final double ALLOWED_GROWTH = 1.25;
     private static final double PACE_KEPT = 0.95;
+    private static final int WARM_UP_EVENTS = 250_000;
+    private static final int CAPACITY_EVENTS = 100_000;
 
-    void measure(double capacity) {
+    void measure() {
         try (Usher usher = rig.usher()) {
             Viewers viewers = usher.viewers();
-            viewers.flood(rig.runs().warmUp().dividedBy(2));
+            viewers.fillTo(WARM_UP_EVENTS);
+            double capacity = viewers.fillTo(WARM_UP_EVENTS + CAPACITY_EVENTS);
             CompletableFuture<double[]> peaks =
                     CompletableFuture.supplyAsync(() -> new double[] {peak(usher), peak(usher)});
-            Viewers.Paced paced = viewers.pace(2 * capacity, TIME);
+            Viewers.Paced paced = viewers.paceInBulk(2 * capacity, TIME);
             double[] megabytes = peaks.join();
             rig.report()
                     .add(

@@ -144,7 +144,12 @@ final class Traffic {
         }
 
         void read(boolean repeat) throws IOException {
-            Rig.check(channel.read(buffer.clear()) >= 0, "The server closed a connection");
+            if (channel.read(buffer.clear()) < 0) {
+                Rig.check(idle.remove(this), "The server closed a connection without answering");
+                lines.remove(this);
+                channel.close();
+                return;
+            }
             byte[] bytes = new byte[buffer.flip().remaining()];
             buffer.get(bytes);
             reply += new String(bytes, ISO_8859_1);

@@ -25,6 +25,8 @@ final class Viewers {
     /** What became of an open-loop run. */
     record Paced(int offered, int refused, double seconds, double p99Millis) {}
 
+    private record Offer(int first, long start, double rate, int events) {}
+
     Viewers(int port, Webhook.Inbox inbox) {
         this.port = port;
         this.inbox = inbox;
@@ -63,7 +65,6 @@ final class Viewers {
         return new Traffic.Post("/ee/v2/interact?datastreamId=default", "{\"event\":" + event + "}");
     }
 
-    /** For filling a store. */
     static Traffic.Post bulk(int first, IntFunction<String> event) {
         return new Traffic.Post(
                 "/ee/v2/collect?datastreamId=default",
@@ -96,12 +97,28 @@ final class Viewers {
         return Runs.perSecond(events, lastArrival(first, count) - start);
     }
 
-    void fillTo(int total) {
+    /** Like {@link #flood}, in bulk requests. */
+    double fillTo(int total) {
+        long start = System.nanoTime();
         int first = count;
         int requests = Math.max(0, total - first) / PER_BULK_REQUEST;
         new Traffic(port, number -> bulk(first + number * PER_BULK_REQUEST, Viewers::event)).flood(requests, 32);
         count += requests * PER_BULK_REQUEST;
-        lastArrival(first, count);
+        return Runs.perSecond(count - first, lastArrival(first, count) - start);
+    }
+
+    /** Open loop, in bulk requests. Returns once all that was acknowledged has arrived. */
+    Paced paceInBulk(double rate, Duration time) {
+        int first = count;
+        BitSet acknowledged = new BitSet();
+        Traffic traffic = new Traffic(
+                port,
+                number -> bulk(first + number * PER_BULK_REQUEST, Viewers::event),
+                (number, head) -> acknowledged.set(number * PER_BULK_REQUEST, (number + 1) * PER_BULK_REQUEST));
+        long start = System.nanoTime();
+        int offered = PER_BULK_REQUEST
+                * traffic.pace(start, rate / PER_BULK_REQUEST, () -> System.nanoTime() - start < time.toNanos());
+        return arrived(new Offer(first, start, rate, offered), traffic.refused() * PER_BULK_REQUEST, acknowledged);
     }
 
     long lastArrival(int from, int to) {
@@ -121,14 +138,19 @@ final class Viewers {
                 new Traffic(port, number -> one(event(first + number)), (number, head) -> acknowledged.set(number));
         long start = System.nanoTime();
         int offered = traffic.pace(start, rate, goOn);
-        double seconds = (System.nanoTime() - start) / 1e9;
-        count += offered;
+        return arrived(new Offer(first, start, rate, offered), traffic.refused(), acknowledged);
+    }
+
+    private Paced arrived(Offer offer, int refused, BitSet acknowledged) {
+        double seconds = (System.nanoTime() - offer.start()) / 1e9;
+        count += offer.events();
         long[] latencies = acknowledged.stream()
-                .mapToLong(number -> inbox.arrival(first + number) - Traffic.due(start, rate, number))
+                .mapToLong(number ->
+                        inbox.arrival(offer.first() + number) - Traffic.due(offer.start(), offer.rate(), number))
                 .sorted()
                 .toArray();
         return new Paced(
-                offered, traffic.refused(), seconds, latencies[(int) Math.ceil(latencies.length * 0.99) - 1] / 1e6);
+                offer.events(), refused, seconds, latencies[(int) Math.ceil(latencies.length * 0.99) - 1] / 1e6);
     }
 
     /** Fails if anything was refused, since that would leave the slowest out. */
