@@ -3,44 +3,33 @@ package dev.usher.app;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.usher.db.Database;
-import dev.usher.journal.Entry;
-import dev.usher.journal.TableLog;
-import dev.usher.json.Fields;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Player;
 import dev.usher.testing.Receiver;
 import dev.usher.testing.Site;
 import dev.usher.testing.Store;
 import dev.usher.testing.TestUsher;
-import dev.usher.xdm.Event;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Opens a data folder from each release. The folders are never edited or written again. */
+/** Opens the data of each release, on each database. */
 class UpgradeTest {
-    private static final Path RELEASES = Path.of("src", "test", "resources", "released");
-
-    static List<Path> releases() throws IOException {
-        try (Stream<Path> folders = Files.list(RELEASES)) {
-            return folders.toList();
-        }
+    static Stream<Arguments> releases() throws IOException {
+        return Released.versions().stream()
+                .flatMap(version -> Stream.of(Store.values()).map(store -> Arguments.of(version, store)));
     }
 
     @ParameterizedTest
     @MethodSource("releases")
-    void aReleasedFolderOpensWholeAndItsWorkCarriesOn(Path folder) {
-        try (TestUsher usher = TestUsher.on(folder, List.of());
+    void aReleasedFolderOpensWholeAndItsWorkCarriesOn(String version, Store store) {
+        try (TestUsher usher = Released.open(version, store);
                 Receiver receiver = new Receiver()) {
             Site site = new Site(usher);
             usher.awaitProcessed();
@@ -86,12 +75,20 @@ class UpgradeTest {
         }
     }
 
-    /** For a release: {@code mvn -Dquick test -Dtest=UpgradeTest -Dusher.release=VERSION}. */
+    /** For a release, with {@code pg_dump} installed: {@code mvn -Dquick test -Dtest=UpgradeTest -Dusher.release=NAME}. */
     @Test
     @EnabledIfSystemProperty(named = "usher.release", matches = ".+", disabledReason = "only for making a release")
-    void writesTheFolderOfANewRelease() throws IOException {
-        try (TestUsher usher = new TestUsher();
-                Receiver receiver = new Receiver()) {
+    void writesTheFolderOfANewRelease() throws IOException, InterruptedException {
+        String version = System.getProperty("usher.release");
+        Released.write(version, UpgradeTest::leaveWorkUnfinished, "ECID:unprocessed");
+
+        for (Store store : Store.values()) {
+            aReleasedFolderOpensWholeAndItsWorkCarriesOn(version, store);
+        }
+    }
+
+    private static void leaveWorkUnfinished(TestUsher usher) {
+        try (Receiver receiver = new Receiver()) {
             Site site = new Site(usher);
             Hook hook = new Hook(usher, receiver)
                     .auth("{'authType':'BEARER'}")
@@ -107,20 +104,6 @@ class UpgradeTest {
             new Player(usher, "1").watch(45);
             Player.awaitClose(usher, "ECID:1");
             new Player(usher, "watching").start().send("play", 0, 0).send("ping", 20, 20);
-            usher.awaitProcessed();
-            usher.server().close();
-            Instant now = usher.clock.instant();
-            try (Database database = Store.SQLITE.open(usher.folder())) {
-                database.run(tx -> TableLog.insert(
-                        tx, List.of(Entry.of(Event.parse(Fields.of(Site.identified("ECID:unprocessed")), now), now))));
-            }
-
-            Path folder = Files.createDirectory(
-                    Files.createDirectories(RELEASES).resolve(System.getProperty("usher.release")));
-            for (String file : List.of("usher.db", "secret.key")) {
-                Files.copy(usher.folder().resolve(file), folder.resolve(file));
-            }
-            aReleasedFolderOpensWholeAndItsWorkCarriesOn(folder);
         }
     }
 }
