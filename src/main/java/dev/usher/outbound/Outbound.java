@@ -25,7 +25,7 @@ public final class Outbound {
                 .setMaxHeaderSize(32 * 1024);
     }
 
-    /** A sender with its own pool of up to this many connections to each host. */
+    /** A sender with its own pool of up to this many connections to each address of a host. */
     public Sender newSender(int connections) {
         return new Sender(
                 vertx, guard, vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(connections)));

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.usher.json.BadInput;
+import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -16,8 +17,8 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.RequestOptions;
 import io.vertx.core.net.SocketAddress;
+import java.net.Inet6Address;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -86,6 +87,13 @@ public final class Sender implements AutoCloseable {
         return lookup;
     }
 
+    /** Vert.x looks up again any name that an address carries, and may get an answer that the guard never saw. */
+    private static SocketAddress withoutName(InetAddress address, int port) {
+        String literal = NetUtil.toAddressString(address);
+        // It reads the text as a URL's host, so IPv6 needs its brackets.
+        return SocketAddress.inetSocketAddress(port, address instanceof Inet6Address ? "[" + literal + "]" : literal);
+    }
+
     /** Returns at once. Requests under way fail. */
     @Override
     public void close() {
@@ -121,7 +129,7 @@ public final class Sender implements AutoCloseable {
                 return Future.failedFuture(new TimeoutException());
             }
             Future<HttpClientRequest> connected = client.request(new RequestOptions()
-                    .setServer(SocketAddress.inetSocketAddress(new InetSocketAddress(addresses.get(0), url.port())))
+                    .setServer(withoutName(addresses.get(0), url.port()))
                     .setHost(url.host())
                     .setPort(url.port())
                     .setSsl(url.secure())
