@@ -28,6 +28,7 @@ class LayeringTest {
             "destination",
             "oauth",
             "identity",
+            "register",
             "profile",
             "schema",
             "audience",

@@ -1,8 +1,15 @@
 package dev.usher.activation;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.audience.Audience;
+import dev.usher.destination.Destination;
+import dev.usher.destination.MappedAudience;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -15,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  * @param document the settings as their author gave them, without credentials
  * @param reason why it is not active
  * @param edition rises with each edit that can change a request
+ * @param formers the places that its audiences have moved from, while exits are still owed there
+ * @param leftBehind tells of the people whom the last edit left at the destination
+ * @param closing whether it is deleted once its exits have arrived
  */
 public record Activation(
         String id,
@@ -25,7 +35,17 @@ public record Activation(
         @Nullable String reason,
         long edition,
         Instant createdAt,
-        Instant updatedAt) {
+        Instant updatedAt,
+        List<Former> formers,
+        @Nullable String leftBehind,
+        boolean closing) {
+    public Activation {
+        formers = requireNonNullElse(formers, List.of());
+    }
+
+    static Activation draft(String id, ObjectNode document, Settings settings, List<Link> links, Instant now) {
+        return new Activation(id, document, settings, links, State.ACTIVE, null, 1, now, now, List.of(), null, false);
+    }
 
     public enum State {
         ACTIVE,
@@ -35,13 +55,65 @@ public record Activation(
         AWAITING_AUTHORIZATION
     }
 
-    /** @param partnerId the audience's id at the partner, once an audience template has made it there */
+    /**
+     * @param partnerId the audience's id at the partner, once an audience template has made it there
+     * @param place null until the audience has moved
+     * @param tag what its members were sent under; null if that is what the audience and destination give now
+     */
     public record Link(
-            String audienceId, Stage stage, @Nullable String partnerId, Instant mappedAt) {
+            String audienceId,
+            Stage stage,
+            @Nullable String partnerId,
+            Instant mappedAt,
+            @Nullable String place,
+            @Nullable Tag tag) {
+        Link(String audienceId, Stage stage, @Nullable String partnerId, Instant mappedAt) {
+            this(audienceId, stage, partnerId, mappedAt, null, null);
+        }
+
+        /** What the ledger files its members under. */
+        String placeId() {
+            return requireNonNullElse(place, audienceId);
+        }
+
         Link in(Stage next) {
-            return new Link(audienceId, next, partnerId, mappedAt);
+            return new Link(audienceId, next, partnerId, mappedAt, place, tag);
+        }
+
+        Link knownAs(@Nullable String id) {
+            return new Link(audienceId, stage, id, mappedAt, place, null);
+        }
+
+        Link at(String newPlace, Tag newTag) {
+            return new Link(audienceId, stage, partnerId, mappedAt, newPlace, newTag);
+        }
+
+        /** The audience as templates see it. */
+        MappedAudience mapped(Audience audience, Destination destination, Instant editedAt) {
+            String fallback =
+                    destination.aliasSource() == Destination.AliasSource.NAME ? audience.name() : audience.id();
+            return new MappedAudience(
+                    audience.id(),
+                    audience.name(),
+                    requireNonNullElse(partnerId, fallback),
+                    audience.createdAt(),
+                    audience.updatedAt(),
+                    mappedAt,
+                    editedAt);
         }
     }
+
+    public record Tag(String name, String alias) {}
+
+    /**
+     * A tag, list or endpoint that an audience has moved from.
+     *
+     * @param customerData that of the old endpoint; null if it is the present one
+     */
+    public record Former(
+            String placeId,
+            MappedAudience audience,
+            @Nullable ObjectNode customerData) {}
 
     public enum Stage {
         /** The partner has yet to create the audience. */
@@ -64,16 +136,79 @@ public record Activation(
                 .collect(Collectors.toSet());
     }
 
-    Activation withState(State next, @Nullable String why) {
-        return new Activation(id, document, settings, links, next, why, edition, createdAt, updatedAt);
+    /** By audience id. */
+    Map<String, String> places(Predicate<Stage> stages) {
+        return links.stream()
+                .filter(link -> stages.test(link.stage()))
+                .collect(Collectors.toMap(Link::audienceId, Link::placeId));
     }
 
-    Activation withLinks(List<Link> next) {
-        return new Activation(id, document, settings, List.copyOf(next), state, reason, edition, createdAt, updatedAt);
+    Optional<Former> former(String placeId) {
+        return formers.stream()
+                .filter(former -> former.placeId().equals(placeId))
+                .findFirst();
+    }
+
+    /** The audience id of each place, former ones included. */
+    Map<String, String> audiencesByPlace() {
+        Map<String, String> audiences = new HashMap<>();
+        links.forEach(link -> audiences.put(link.placeId(), link.audienceId()));
+        formers.forEach(
+                former -> audiences.put(former.placeId(), former.audience().id()));
+        return audiences;
+    }
+
+    Activation withState(State next, @Nullable String why) {
+        return new Activation(
+                id, document, settings, links, next, why, edition, createdAt, updatedAt, formers, leftBehind, closing);
+    }
+
+    Activation withLinks(List<Link> next, List<Former> nextFormers) {
+        return new Activation(
+                id,
+                document,
+                settings,
+                List.copyOf(next),
+                state,
+                reason,
+                edition,
+                createdAt,
+                updatedAt,
+                List.copyOf(nextFormers),
+                leftBehind,
+                closing);
     }
 
     Activation edited(ObjectNode newDocument, Settings newSettings, Instant now) {
-        return new Activation(id, newDocument, newSettings, links, state, reason, edition + 1, createdAt, now);
+        return new Activation(
+                id,
+                newDocument,
+                newSettings,
+                links,
+                state,
+                reason,
+                edition + 1,
+                createdAt,
+                now,
+                formers,
+                leftBehind,
+                closing);
+    }
+
+    Activation parting(@Nullable String nowLeftBehind, boolean nowClosing) {
+        return new Activation(
+                id,
+                document,
+                settings,
+                links,
+                state,
+                reason,
+                edition,
+                createdAt,
+                updatedAt,
+                formers,
+                nowLeftBehind,
+                nowClosing);
     }
 
     @Override

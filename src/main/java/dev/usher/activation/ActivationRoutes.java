@@ -10,6 +10,7 @@ import dev.usher.http.Role;
 import dev.usher.http.Routes;
 import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
+import dev.usher.json.BadInput;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
@@ -56,10 +57,39 @@ public record ActivationRoutes(
                                         .accounts()
                                         .authorizationUrl(
                                                 activations.get(call.path("id")).id()))))
-                .delete(ONE, call -> {
-                    activator.delete(call.path("id"));
+                .delete(ONE, this::delete);
+        routes.admin()
+                .post(ONE + "/rebuilt", call -> reply(200, call, activator.rebuilt(call.path("id"))))
+                .post("/admin/v1/restored", call -> {
+                    database.run(tx -> Restores.record(tx, connections.clock().instant()));
                     return Reply.empty(204);
                 });
+    }
+
+    /** The default's 204 has no body, so its warning is in headers. */
+    private Reply delete(Call call) {
+        String id = call.path("id");
+        String asked = call.query("sendExits")
+                .orElseGet(() -> String.valueOf(call.fieldsOrEmpty().flag("sendExits", false)));
+        if (!asked.matches("(?i)true|false")) {
+            throw new BadInput("sendExits", "must be true or false");
+        }
+        if (Boolean.parseBoolean(asked)) {
+            return reply(202, call, activator.close(id));
+        }
+        long people = activator.countMembers(id);
+        activator.delete(id);
+        Reply deleted = Reply.empty(204).with("Usher-People-Remaining", String.valueOf(people));
+        return people == 0
+                ? deleted
+                : deleted.with(
+                        "Warning",
+                        "299 usher \""
+                                + LeftBehind.warning(
+                                        people,
+                                        "at the destination",
+                                        "Deleting with sendExits=true removes them first.")
+                                + "\"");
     }
 
     /** Whoever opens the link decides which account gets the profiles, so a viewer is not given one. */

@@ -16,6 +16,7 @@ import dev.usher.outbound.AddressGuard;
 import dev.usher.outbound.Redactor;
 import dev.usher.profile.KnownFields;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -43,7 +44,12 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
                 .put("createdAt", activation.createdAt().toString())
                 .put("updatedAt", activation.updatedAt().toString());
         Optional.ofNullable(activation.reason()).ifPresent(reason -> view.put("reason", reason));
-        view.set("audiences", Json.tree(activation.links()));
+        view.putArray("audiences")
+                .addAll(activation.links().stream()
+                        .map(link -> ((ObjectNode) Json.tree(link)).remove(List.of("place", "tag")))
+                        .toList());
+        view.put("moving", !activation.formers().isEmpty()).put("closing", activation.closing());
+        Restores.of(tx, activation.id()).ifPresent(at -> view.put("restoredAt", at.toString()));
         view.set("backfills", Json.tree(new Backfills(activation.id()).running(tx)));
         Counts counts = Counts.of(tx, activation.id());
         view.set("counts", Json.tree(counts));
@@ -101,7 +107,9 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
     private List<String> warnings(Tx tx, Activation activation, Destination destination, Counts counts) {
         List<String> warnings =
                 new ArrayList<>(Stream.ofNullable(activation.reason()).toList());
-        warnings.addAll(settingsWarnings(tx, activation.settings(), destination, counts.deliveries() == 0));
+        if (!activation.closing()) {
+            warnings.addAll(settingsWarnings(tx, activation.settings(), destination, counts.deliveries() == 0));
+        }
         new Outbox(activation.id())
                 .held(tx, 0, 1)
                 .forEach(first -> warnings.add(
@@ -111,6 +119,7 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
                     + ". Each has its reason; mend that, then replay them.");
         }
         warnings.addAll(partnerFailures(tx, activation));
+        warnings.addAll(notices(tx, activation));
         return warnings;
     }
 
@@ -122,8 +131,32 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
                 settings,
                 connections.reader().destination(settings),
                 Tally.total(tx, activation.id()).deliveries() == 0);
+        if (activation.closing()) {
+            advice.clear();
+        }
         advice.addAll(partnerFailures(tx, activation));
+        advice.addAll(notices(tx, activation));
         return advice;
+    }
+
+    /** What the ledger and the destination may disagree on, and why. */
+    private List<String> notices(Tx tx, Activation activation) {
+        List<String> notices =
+                new ArrayList<>(Stream.ofNullable(activation.leftBehind()).toList());
+        connections
+                .standings(activation)
+                .delay(tx)
+                .ifPresent(reason -> notices.add("New members wait, since " + reason + ". Exits still go out."));
+        if (activation.closing()) {
+            notices.add("It is being deleted, and goes once the destination has taken its exits.");
+        }
+        Restores.of(tx, activation.id())
+                .ifPresent(
+                        at -> notices.add(
+                                "It was restored from a backup at " + at.truncatedTo(ChronoUnit.SECONDS)
+                                        + ", so the destination may have people whom Usher does not know it sent. Each refusal now sends an exit."
+                                        + " Send in again the opt-outs and erasures made since the backup. Once the destination has been emptied and sent its members again, an admin marks it as rebuilt."));
+        return notices;
     }
 
     private static List<String> partnerFailures(Tx tx, Activation activation) {

@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
 /** The activations, held in memory. Thread-safe. */
@@ -115,11 +116,11 @@ public final class Activations {
     }
 
     /** Puts each changed profile in the outboxes of the activations it concerns, as waiting {@code since} its cause. */
-    public void mark(Tx tx, List<ProfileChange> changes, Instant since) {
+    void mark(Tx tx, List<ProfileChange> changes, Instant since, Predicate<Activation> among) {
         if (changes.isEmpty()) {
             return;
         }
-        for (Activation activation : byId.values()) {
+        for (Activation activation : byId.values().stream().filter(among).toList()) {
             Set<String> linked = activation.audienceIds(stage -> true);
             List<Long> live = new ArrayList<>();
             List<Long> bulk = new ArrayList<>();

@@ -17,7 +17,6 @@ import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -30,6 +29,7 @@ public final class Activator {
     private static final int MAX_ACTIVATIONS = 500;
     private static final String CREDENTIALS = "credentials";
     private static final String SEND_EXITS = "sendExits";
+    private static final String MOVE_MEMBERS = "moveMembers";
 
     private final Database database;
     private final Connections connections;
@@ -68,12 +68,13 @@ public final class Activator {
     }
 
     private void startLane(String id) {
-        lanes.add(new OutboxSource(id, database, connections, new PartnerSync(id, database, connections, partner)));
+        lanes.add(new OutboxSource(
+                id, database, connections, new PartnerSync(id, database, connections, partner, () -> delete(id))));
     }
 
     public Activation create(Fields body) {
         String id = UUID.randomUUID().toString();
-        ObjectNode document = body.node().deepCopy().without(CREDENTIALS);
+        ObjectNode document = body.node().deepCopy().without(List.of(CREDENTIALS, MOVE_MEMBERS));
         database.run(tx -> {
             if (activations.all().size() >= MAX_ACTIVATIONS) {
                 throw new BadInput("There are already " + MAX_ACTIVATIONS + " activations, which is the limit.");
@@ -81,12 +82,11 @@ public final class Activator {
             Instant now = clock.instant();
             Settings settings = reader.read(Fields.of(document));
             Destination destination = reader.destination(settings);
-            Activation draft = connect(
-                    tx, new Activation(id, document, settings, List.of(), State.ACTIVE, null, 1, now, now), body);
+            Activation draft = connect(tx, Activation.draft(id, document, settings, List.of(), now), body);
             new PartnerCalls(id).add(tx, destination, Event.VALIDATE, null);
             new PartnerCalls(id).add(tx, destination, Event.CREATE_DESTINATION, null);
-            activations.save(
-                    tx, new Relinking(tx, connections.of(draft), reader.audiences(), partner, now).apply(true));
+            MappedAddresses.startWalk(tx, draft);
+            activations.save(tx, relinking(tx, draft).apply(true));
             tx.afterCommit(() -> startLane(id));
         });
         return activations.get(id);
@@ -102,7 +102,7 @@ public final class Activator {
         Fields whole = Fields.of(body.node()
                 .deepCopy()
                 .set(CREDENTIALS, body.objectOrEmpty(CREDENTIALS).node()));
-        return edit(id, whole, old -> whole.node().deepCopy().without(CREDENTIALS));
+        return edit(id, whole, old -> whole.node().deepCopy().without(List.of(CREDENTIALS, MOVE_MEMBERS)));
     }
 
     private Activation edit(String id, Fields patch, UnaryOperator<ObjectNode> newDocument) {
@@ -113,6 +113,17 @@ public final class Activator {
                 throw patch.bad("destinationId", "cannot be changed; create another activation");
             }
             Activation edited = reread(tx, old, newDocument.apply(old.document()));
+            boolean sendExits = patch.flag(SEND_EXITS, true);
+            boolean move = patch.flag(MOVE_MEMBERS, false)
+                    && !edited.settings().customerData().equals(old.settings().customerData());
+            if (move) {
+                refuseNewCredentials(id, patch);
+            }
+            edited = edited.parting(
+                    new LeftBehind(old, reader.destination(old.settings()))
+                            .byEdit(tx, edited.settings(), sendExits, move)
+                            .orElse(null),
+                    old.closing() && edited.settings().audienceIds().isEmpty());
             if (patch.has(CREDENTIALS)) {
                 edited = connect(tx, edited, patch);
             } else if (patch.has("customerData")) {
@@ -124,12 +135,27 @@ public final class Activator {
                         reader.customerData(edited.settings()));
             }
             new PartnerCalls(id).add(tx, reader.destination(edited.settings()), Event.UPDATE_DESTINATION, null);
+            Relinking relinking = relinking(tx, edited);
             activations.save(
-                    tx,
-                    new Relinking(tx, connections.of(edited), reader.audiences(), partner, clock.instant())
-                            .apply(patch.flag(SEND_EXITS, true)));
+                    tx, (move ? relinking.movingFrom(old.settings().customerData()) : relinking).apply(sendExits));
         });
         return activations.get(id);
+    }
+
+    private void refuseNewCredentials(String id, Fields patch) {
+        ObjectNode shown = accounts.shownCredentials(id);
+        if (patch.objectOrEmpty(CREDENTIALS)
+                .node()
+                .propertyStream()
+                .anyMatch(given -> !given.getValue().equals(shown.get(given.getKey())))) {
+            throw patch.bad(
+                    MOVE_MEMBERS,
+                    "cannot go with new credentials, which the old endpoint would be sent. Create another activation, and delete this one with sendExits");
+        }
+    }
+
+    private Relinking relinking(Tx tx, Activation activation) {
+        return new Relinking(tx, connections, partner, activation);
     }
 
     static ObjectNode patched(ObjectNode old, Fields patch) {
@@ -145,7 +171,7 @@ public final class Activator {
             merged.removeNulls();
             document.set(nested, merged);
         }
-        return document.remove(List.of(CREDENTIALS, SEND_EXITS));
+        return document.remove(List.of(CREDENTIALS, SEND_EXITS, MOVE_MEMBERS));
     }
 
     /** Whether the field only repeats what a reply showed of the stored value, which then stays. */
@@ -184,14 +210,7 @@ public final class Activator {
     private Activation reread(Tx tx, Activation old, ObjectNode document) {
         Settings settings = reader.read(Fields.of(document));
         Backfills backfills = new Backfills(old.id());
-        // Another alias is another list at the partner, which has none of the members yet.
-        boolean realiased = old.links().stream()
-                .anyMatch(link -> settings.aliases().containsKey(link.audienceId())
-                        && !Objects.equals(settings.aliases().get(link.audienceId()), link.partnerId()));
-        if (realiased) {
-            new Ledger(old.id()).forgetDigests(tx);
-        }
-        if (realiased || !settings.sendsAlike(old.settings())) {
+        if (!settings.sendsAlike(old.settings())) {
             backfills.start(tx, Backfills.ALL_TOLD);
         }
         if (settings.backfill() && !(old.settings().backfill() && settings.sendsAlike(old.settings()))) {
@@ -199,7 +218,11 @@ public final class Activator {
         }
         new Outbox(old.id()).releaseHeld(tx);
         retryNow(tx, old.id());
-        return old.edited(document, settings, clock.instant());
+        Activation edited = old.edited(document, settings, clock.instant());
+        if (!settings.mappings().equals(old.settings().mappings())) {
+            MappedAddresses.startWalk(tx, edited);
+        }
+        return edited;
     }
 
     private void retryNow(Tx tx, String id) {
@@ -212,7 +235,10 @@ public final class Activator {
                 .filter(activation -> activation.settings().destinationId().equals(destinationId))
                 .forEach(activation -> {
                     try {
-                        activations.save(tx, reread(tx, activation, activation.document()));
+                        activations.save(
+                                tx,
+                                relinking(tx, reread(tx, activation, activation.document()))
+                                        .apply(true));
                     } catch (BadInput e) {
                         activations.save(
                                 tx,
@@ -233,7 +259,8 @@ public final class Activator {
                                 reader.destination(activation.settings()),
                                 Event.UPDATE,
                                 PartnerCalls.describe(audience, link.partnerId()));
-                activations.save(tx, activation.edited(activation.document(), activation.settings(), clock.instant()));
+                Activation edited = activation.edited(activation.document(), activation.settings(), clock.instant());
+                activations.save(tx, relinking(tx, edited).after(audience).apply(true));
             });
         }
     }
@@ -287,7 +314,33 @@ public final class Activator {
         return activations.get(id);
     }
 
-    /** Ends its pending work. The destination is not told of exits; unmap the audiences first for that. */
+    /** Says that the destination holds no one whom the ledger, which came out of a backup, does not know of. */
+    public Activation rebuilt(String id) {
+        database.run(tx -> Restores.clear(tx, activations.get(id).id()));
+        return activations.get(id);
+    }
+
+    /** Unmaps every audience, and deletes it once the exits have arrived. */
+    public Activation close(String id) {
+        return database.write(tx -> {
+            Activation old = activations.get(id);
+            ObjectNode document = old.document().deepCopy();
+            document.putArray("audienceIds");
+            Activation closing =
+                    relinking(tx, reread(tx, old, document).parting(null, true)).apply(true);
+            activations.save(tx, closing);
+            return closing;
+        });
+    }
+
+    /** How many people the destination may have from it. */
+    public long countMembers(String id) {
+        Activation activation = activations.get(id);
+        return database.read(tx ->
+                new Ledger(id).countPeople(tx, activation.audiencesByPlace().keySet()));
+    }
+
+    /** Ends its pending work. The destination is not told of exits; {@link #close} does that. */
     public void delete(String id) {
         tellPartnerOfDeletion(activations.get(id));
         database.run(tx -> {
@@ -297,6 +350,7 @@ public final class Activator {
 
             new Backfills(id).deleteAll(tx);
             new PartnerCalls(id).deleteAll(tx);
+            Restores.clear(tx, id);
             lanes.end(tx, id);
         });
     }

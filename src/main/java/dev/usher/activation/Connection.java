@@ -4,14 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.usher.audience.Audience;
 import dev.usher.delivery.Batch;
 import dev.usher.delivery.Item;
 import dev.usher.delivery.Limits;
 import dev.usher.delivery.Target;
 import dev.usher.destination.Destination;
 import dev.usher.destination.EnvSecrets;
-import dev.usher.destination.MappedAudience;
 import dev.usher.destination.RenderContext;
 import dev.usher.destination.Rendered;
 import dev.usher.oauth.Accounts;
@@ -21,7 +19,10 @@ import dev.usher.outbound.Request;
 import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** One edition of an activation, joined with its destination and account. */
@@ -31,6 +32,7 @@ final class Connection implements Target {
     private final Accounts accounts;
     private final Standings standings;
     private final RenderContext context;
+    private final Map<String, RenderContext> formerContexts = new HashMap<>();
     private final List<String> signingSecrets;
     private final List<String> secrets;
 
@@ -44,22 +46,32 @@ final class Connection implements Target {
         this.standings = connections.standings(activation, destination);
         this.context = RenderContext.of(
                 activation.links().stream()
-                        .flatMap(link ->
-                                reader
-                                        .audiences()
-                                        .find(link.audienceId())
-                                        .map(audience -> mapped(link, audience))
-                                        .stream())
+                        .flatMap(link -> reader
+                                .audiences()
+                                .find(link.audienceId())
+                                .map(audience -> link.mapped(audience, destination, activation.updatedAt()))
+                                .stream())
                         .toList(),
                 reader.customerData(settings),
                 activation.updatedAt());
         this.signingSecrets = reader.resolved(settings.signingSecrets());
         List<String> hidden = new ArrayList<>(destination.secrets());
-        settings.customerData().properties().stream()
+        addSecrets(settings.customerData(), context, hidden);
+        for (Activation.Former former : activation.formers()) {
+            ObjectNode data = requireNonNullElse(former.customerData(), settings.customerData());
+            RenderContext old =
+                    RenderContext.of(List.of(former.audience()), reader.resolved(data), activation.updatedAt());
+            formerContexts.put(former.placeId(), old);
+            addSecrets(data, old, hidden);
+        }
+        this.secrets = List.copyOf(hidden);
+    }
+
+    private void addSecrets(ObjectNode customerData, RenderContext resolved, List<String> hidden) {
+        customerData.properties().stream()
                 .filter(field -> isSecret(destination, field.getKey())
                         || EnvSecrets.isReference(field.getValue().asText()))
-                .forEach(field -> addTexts(context.customerData().path(field.getKey()), hidden));
-        this.secrets = List.copyOf(hidden);
+                .forEach(field -> addTexts(resolved.customerData().path(field.getKey()), hidden));
     }
 
     static boolean isSecret(Destination destination, String customerField) {
@@ -71,18 +83,6 @@ final class Connection implements Target {
             texts.add(value.asText());
         }
         value.forEach(child -> addTexts(child, texts));
-    }
-
-    private MappedAudience mapped(Activation.Link link, Audience audience) {
-        String fallback = destination.aliasSource() == Destination.AliasSource.NAME ? audience.name() : audience.id();
-        return new MappedAudience(
-                audience.id(),
-                audience.name(),
-                requireNonNullElse(link.partnerId(), fallback),
-                audience.createdAt(),
-                audience.updatedAt(),
-                link.mappedAt(),
-                activation.updatedAt());
     }
 
     Activation activation() {
@@ -113,8 +113,13 @@ final class Connection implements Target {
 
     @Override
     public Rendered render(Batch batch, Instant now) {
+        RenderContext there = batch.places().values().stream()
+                .map(formerContexts::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(context);
         return destination.render(
-                batch.key(), batch.items().stream().map(Item::content).toList(), context.at(now));
+                batch.key(), batch.items().stream().map(Item::content).toList(), there.at(now));
     }
 
     @Override

@@ -1,10 +1,20 @@
 package dev.usher.activation;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Tx;
 import dev.usher.destination.Destination;
+import dev.usher.identity.Canon;
+import dev.usher.identity.Graph;
 import dev.usher.oauth.Accounts;
 import dev.usher.profile.Lookups;
 import dev.usher.profile.MergePolicies;
+import dev.usher.profile.Profile;
+import dev.usher.profile.Profiles;
+import dev.usher.register.Register;
 import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Joins activations with their destinations and accounts. */
 public record Connections(
@@ -13,6 +23,7 @@ public record Connections(
         Accounts accounts,
         MergePolicies policies,
         Lookups lookups,
+        Register register,
         Clock clock) {
 
     Connection of(Activation activation) {
@@ -21,10 +32,27 @@ public record Connections(
 
     Standings standings(Activation activation, Destination destination) {
         return new Standings(
-                activation,
-                new Mapper(destination, activation.settings().mappings(), clock),
-                policies,
-                lookups,
-                reader.audiences());
+                activation, mapper(destination, activation.settings().mappings()), this);
+    }
+
+    Standings standings(Activation activation) {
+        return standings(activation, reader.destination(activation.settings()));
+    }
+
+    Mapper mapper(Destination destination, List<Mapping> mappings) {
+        return new Mapper(destination, mappings, canon(), clock);
+    }
+
+    Canon canon() {
+        return reader.namespaces().canon();
+    }
+
+    /** The attributes that mappings read, by profile id. */
+    Map<Long, ObjectNode> attributes(Tx tx, List<Graph> graphs) {
+        Lookups.Reader rows = lookups.in(tx);
+        return Profiles.load(tx, graphs).stream()
+                .collect(Collectors.toMap(
+                        Profile::id,
+                        profile -> rows.forAttributes(profile).apply(profile.attributes(policies.getOrDefault(null)))));
     }
 }

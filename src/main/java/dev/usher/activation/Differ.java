@@ -1,5 +1,7 @@
 package dev.usher.activation;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.audience.Membership;
 import dev.usher.delivery.Item;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,58 +28,115 @@ import org.jspecify.annotations.Nullable;
 /**
  * Compares a standing with what was told. An exit is never held back, and names only identities that the destination
  * was told of. A member is sent with all of its identities and attributes.
- *
- * @param creating audiences that the partner has yet to create
  */
-record Differ(Set<String> creating, ObjectNode noAttributes, Instant now) {
+final class Differ {
     private static final int DIGEST_LENGTH = 20;
 
-    /**
-     * @param own a row for each of the profile's present identities, in their order
-     * @param departed rows of identities that it had, and that no other profile has taken
-     */
-    Update update(Standing standing, List<Told> own, List<Told> departed) {
-        List<Item> items = new ArrayList<>();
-        List<Told> told = new ArrayList<>();
-        departed.stream()
-                .collect(Collectors.groupingBy(Told::maybeIn, LinkedHashMap::new, Collectors.toList()))
-                .forEach((exits, rows) -> {
-                    items.addAll(items(Standing.gone(standing.profileId()), rows, Set.of(), exits));
-                    rows.forEach(row -> told.add(row.exiting(exits)));
-                });
+    private final Map<String, String> audiences;
+    private final Set<String> creating;
+    private final Set<String> formers;
+    private final ObjectNode noAttributes;
+    private final Instant now;
 
-        Set<String> exits = new TreeSet<>();
-        own.forEach(row -> exits.addAll(row.maybeIn()));
-        exits.removeAll(standing.memberOf());
+    /**
+     * One profile's rows.
+     *
+     * @param own a row for each of its present identities, in their order
+     * @param others those of identities that it had and that no other profile has taken, and of old spellings
+     * @param kept the places that a row must stay in, for the sake of any member that maps to it
+     */
+    record Rows(List<Told> own, List<Told> others, Function<Told, Set<String>> kept) {}
+
+    Differ(Activation activation, ObjectNode noAttributes, Instant now) {
+        this.audiences = activation.audiencesByPlace();
+        this.creating = Set.copyOf(
+                activation.places(stage -> stage == Activation.Stage.CREATING).values());
+        this.formers =
+                activation.formers().stream().map(Activation.Former::placeId).collect(Collectors.toSet());
+        this.noAttributes = noAttributes;
+        this.now = now;
+    }
+
+    /** @param following whether its exits from former places have just been tried */
+    Update update(Standing standing, Rows rows, boolean following) {
         String digest = Sha256.hex(
                         standing.targets() + standing.shape().attributes().toString())
                 .substring(0, DIGEST_LENGTH);
-        Set<String> entries = standing.shape().lacking() != null
+        List<Told> all =
+                Stream.concat(rows.own().stream(), rows.others().stream()).toList();
+        Set<String> left = new TreeSet<>();
+        if (!following && !formers.isEmpty()) {
+            all.forEach(row -> left.addAll(Told.keep(row.maybeIn(), formers::contains)));
+        }
+        Function<Told, Set<String>> exitsOf = row -> Told.keep(
+                row.maybeIn(),
+                place -> !formers.contains(place) && !rows.kept().apply(row).contains(place));
+        Set<String> exits = new TreeSet<>();
+        rows.own().forEach(row -> exits.addAll(exitsOf.apply(row)));
+        rows.own().forEach(row -> exits.removeAll(rows.kept().apply(row)));
+        Set<String> owed = standing.shape().lacking() != null
                 ? Set.of()
                 : Told.keep(
                         standing.memberOf(),
-                        id -> !creating.contains(id)
-                                && own.stream()
-                                        .anyMatch(row -> !row.memberOf().contains(id)
+                        place -> !creating.contains(place)
+                                && rows.own().stream()
+                                        .anyMatch(row -> !row.memberOf().contains(place)
                                                 || !row.digest().equals(digest)));
+        Set<String> entries = left.isEmpty() && standing.undecided() == null ? owed : Set.of();
 
-        items.addAll(items(
-                standing,
-                own.stream()
-                        .filter(row -> !entries.isEmpty() || !Collections.disjoint(row.maybeIn(), exits))
-                        .toList(),
-                entries,
-                exits));
+        List<Update.Word> words = new ArrayList<>();
+        Standing bare = Standing.gone(standing.profileId());
+        // Whoever has refused, or is leaving an old endpoint, takes along only attributes that the destination has.
+        Function<List<Told>, Standing> discreet =
+                some -> some.stream().allMatch(row -> row.digest().equals(digest)) ? standing : bare;
+        for (String place : left) {
+            List<Told> there =
+                    all.stream().filter(row -> row.maybeIn().contains(place)).toList();
+            items(discreet.apply(there), there, Set.of(), Set.of(place))
+                    .forEach(item -> words.add(new Update.Word(item, place)));
+        }
+        Map<Set<String>, List<Told>> apart = new LinkedHashMap<>();
+        for (Told row : all) {
+            Set<String> own = Told.keep(
+                    exitsOf.apply(row),
+                    place -> !exits.contains(place) || rows.others().contains(row));
+            if (!own.isEmpty()) {
+                apart.computeIfAbsent(own, any -> new ArrayList<>()).add(row);
+            }
+        }
+        apart.forEach((places, some) ->
+                items(bare, some, Set.of(), places).forEach(item -> words.add(new Update.Word(item, ""))));
+        List<Told> together = rows.own().stream()
+                .filter(row -> !entries.isEmpty() || !Collections.disjoint(row.maybeIn(), exits))
+                .toList();
+        items(standing.barred() == null ? standing : discreet.apply(together), together, entries, exits)
+                .forEach(item -> words.add(new Update.Word(item, "")));
+
+        List<Told> told = new ArrayList<>();
         Set<String> namespacesLed = new HashSet<>();
-        own.forEach(row -> told.add(
-                entries.isEmpty()
-                        ? row.exiting(exits)
-                        : row.exiting(exits)
-                                .entering(
-                                        entries,
-                                        digest,
-                                        namespacesLed.add(row.target().namespace()))));
-        return new Update(items, !exits.isEmpty() || !departed.isEmpty(), told, held(standing));
+        for (int i = 0; i < all.size(); i++) {
+            Told row = all.get(i).exiting(exitsOf.apply(all.get(i)));
+            if (!left.isEmpty()) {
+                row = row.exiting(left).stale();
+            } else if (!entries.isEmpty() && i < rows.own().size()) {
+                row = row.entering(
+                        entries, digest, namespacesLed.add(row.target().namespace()));
+            }
+            told.add(row);
+        }
+        String held = held(standing);
+        Update.Next next = !left.isEmpty() && !standing.memberOf().isEmpty()
+                ? Update.Next.FOLLOW
+                : !entries.equals(owed)
+                        ? Update.Next.AWAIT_EVALUATION
+                        : held != null ? Update.Next.HOLD : Update.Next.SETTLE;
+        return new Update(
+                words, !exits.isEmpty() || !apart.isEmpty() || !left.isEmpty(), !entries.isEmpty(), told, next, held);
+    }
+
+    /** What a destination that knows nothing of the member would be sent. */
+    Item entry(Standing standing) {
+        return item(standing, standing.targets(), standing.memberOf(), Set.of());
     }
 
     private @Nullable String held(Standing standing) {
@@ -124,21 +184,22 @@ record Differ(Set<String> creating, ObjectNode noAttributes, Instant now) {
     private Item item(Standing standing, List<Identity> identities, Set<String> entries, Set<String> exits) {
         ObjectNode profile = Json.object();
         profile.set(IdentityMap.FIELD, IdentityMap.write(identities, code -> code));
-        ObjectNode audiences = profile.putObject("segmentMembership").putObject("ups");
-        List<String> ids = Stream.concat(entries.stream(), exits.stream()).toList();
+        ObjectNode statuses = profile.putObject("segmentMembership").putObject("ups");
+        List<String> ids = new ArrayList<>();
         // A device that has passed to someone who was never a member exits without that person's attributes.
         boolean wasMember = false;
-        for (String id : ids) {
+        for (String place : Stream.concat(entries.stream(), exits.stream()).toList()) {
+            String id = requireNonNull(audiences.get(place));
+            ids.add(id);
             Membership membership = standing.memberships().get(id);
             boolean known = membership != null && membership.status() != Membership.Status.OUTSIDE;
             wasMember |= known;
-            Instant at = membership != null && known && membership.isMember() == entries.contains(id)
+            Instant at = membership != null && known && membership.isMember() == entries.contains(place)
                     ? membership.changedAt()
                     : now.truncatedTo(ChronoUnit.MILLIS);
-            audiences
-                    .putObject(id)
+            statuses.putObject(id)
                     .put("lastQualificationTime", Instants.write(at))
-                    .put("status", entries.contains(id) ? "realized" : "exited");
+                    .put("status", entries.contains(place) ? "realized" : "exited");
         }
         profile.set("attributes", wasMember ? standing.shape().attributes() : noAttributes);
         return new Item(String.valueOf(standing.profileId()), identities, ids, profile);

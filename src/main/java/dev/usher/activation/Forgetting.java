@@ -4,6 +4,7 @@ import dev.usher.db.Tx;
 import dev.usher.delivery.Contents;
 import dev.usher.delivery.Deliveries;
 import dev.usher.delivery.DeliveryFilter;
+import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
 import dev.usher.xdm.Identity;
 import java.util.HashMap;
@@ -16,17 +17,27 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** An erased profile's way out of activations: first its exits go out, and only then is it forgotten. */
-public record Forgetting(Activations activations, Contents contents) {
+public record Forgetting(Connections connections, Contents contents) {
 
     /** @param targets by activation id, deleted activations included: the identities that its destination was told of */
     public record Person(long profileId, List<Identity> identities, Map<String, List<Identity>> targets) {}
 
+    /** Call it while the profile is still there. */
+    public void prepare(Tx tx, Graph graph) {
+        new Restores(connections).doubtErased(tx, graph);
+    }
+
     /** Has each identity that a destination was told of looked at again. Call it as the profile is erased. */
     public Person begin(Tx tx, long profileId, List<Identity> identities) {
         Map<String, List<Identity>> targets = new HashMap<>();
-        Ledger.ofPerson(tx, profileId, identities).forEach((id, rows) -> {
+        MappedAddresses.erase(tx, profileId);
+        Ledger.activationIds(tx).forEach(id -> {
+            List<Told> rows = new Ledger(id).ofPerson(tx, profileId, identities);
+            if (rows.isEmpty()) {
+                return;
+            }
             targets.put(id, rows.stream().map(Told::target).toList());
-            if (activations.find(id).isPresent()) {
+            if (connections.activations().find(id).isPresent()) {
                 new Outbox(id)
                         .mark(
                                 tx,
@@ -35,13 +46,16 @@ public record Forgetting(Activations activations, Contents contents) {
                                 Outbox.FRONT);
             }
         });
-        activations.all().forEach(activation -> activations.revise(tx, activation.id()));
+        connections
+                .activations()
+                .all()
+                .forEach(activation -> connections.activations().revise(tx, activation.id()));
         return new Person(profileId, identities, targets);
     }
 
     /** Why some destination has not been told yet. */
     public Optional<String> obstacle(Tx tx, Person person) {
-        for (Activation activation : activations.all()) {
+        for (Activation activation : connections.activations().all()) {
             if (!person.targets().containsKey(activation.id())) {
                 continue;
             }
@@ -78,7 +92,7 @@ public record Forgetting(Activations activations, Contents contents) {
         person.targets().forEach((id, targets) -> {
             known.addAll(targets);
             new Ledger(id).delete(tx, rows(tx, id, person));
-            activations.revise(tx, id);
+            connections.activations().revise(tx, id);
         });
         contents.erase(tx, known);
     }
@@ -95,10 +109,16 @@ public record Forgetting(Activations activations, Contents contents) {
         return rows.stream().filter(row -> !present.contains(row.source())).toList();
     }
 
+    /** Gives the ledgers' rows of a range of profiles the sources and keys that erasure finds them by. */
+    public void respell(Tx tx, long afterProfileId, long lastProfileId) {
+        Ledger.activationIds(tx)
+                .forEach(id -> new Ledger(id).respell(tx, afterProfileId, lastProfileId, connections.canon()));
+    }
+
     /** A deleted activation's ledger is what finds a person in its deliveries, so it goes only when they have. */
     public void expire(Tx tx) {
         Ledger.activationIds(tx).stream()
-                .filter(id -> activations.find(id).isEmpty()
+                .filter(id -> connections.activations().find(id).isEmpty()
                         && new DeliveryFilter(id, null, null, List.of(), null, null)
                                 .before(tx, Long.MAX_VALUE, 1)
                                 .isEmpty())

@@ -4,18 +4,23 @@ import dev.usher.db.ProfileIndex;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Batch;
+import dev.usher.delivery.Item;
+import dev.usher.identity.Canon;
 import dev.usher.xdm.Identity;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The stored {@link Told} rows of one activation. */
@@ -31,17 +36,28 @@ record Ledger(String activationId) {
                 .toList();
     }
 
-    /** The rows of the targets, and those that the profiles answer for. */
-    List<Told> ofEither(Tx tx, Set<Identity> targets, Set<Long> profileIds) {
+    /** The rows of the targets in any spelling, and those that the profiles answer for. */
+    List<Told> ofEither(Tx tx, Set<Identity> targets, Set<Long> profileIds, Canon canon) {
         Set<Long> all = new HashSet<>(profileIds);
         all.addAll(profilesOf(tx, targets));
         return ofProfiles(tx, all).stream()
-                .filter(row -> profileIds.contains(row.profileId()) || targets.contains(row.target()))
+                .filter(row -> profileIds.contains(row.profileId()) || targets.contains(canon.of(row.target())))
                 .toList();
     }
 
-    private Set<Long> profilesOf(Tx tx, Set<Identity> targets) {
-        return INDEX.find(tx, targets.stream().map(this::indexed).toList());
+    /** The rows that the profile answers for, and those that are of one of the identities or were mapped from one. */
+    List<Told> ofPerson(Tx tx, long profileId, Collection<Identity> identities) {
+        Set<String> keys = Canon.keys(identities);
+        Set<Long> all = new HashSet<>(profilesOf(tx, identities));
+        all.add(profileId);
+        return ofProfiles(tx, all).stream()
+                .filter(row -> row.profileId() == profileId
+                        || !Collections.disjoint(keys, Canon.keys(List.of(row.target(), row.source()))))
+                .toList();
+    }
+
+    private Set<Long> profilesOf(Tx tx, Collection<Identity> identities) {
+        return INDEX.find(tx, Canon.keys(identities).stream().map(this::indexed).toList());
     }
 
     private List<Told> ofProfiles(Tx tx, Collection<Long> profileIds) {
@@ -52,30 +68,73 @@ record Ledger(String activationId) {
                 profileIds);
     }
 
-    private String indexed(Identity target) {
-        return activationId + " " + target.key();
+    private String indexed(String key) {
+        return activationId + " " + key;
     }
 
-    private List<ProfileIndex.Key> keysOf(Collection<Told> rows) {
-        return rows.stream()
-                .map(row -> ProfileIndex.Key.of(indexed(row.target()), row.profileId()))
-                .toList();
+    /** A row is found by its target and by its source, which mostly have the same key. */
+    private Set<ProfileIndex.Key> keysOf(Collection<Told> rows) {
+        Set<ProfileIndex.Key> keys = new HashSet<>();
+        for (Told row : rows) {
+            Canon.keys(List.of(row.target(), row.source()))
+                    .forEach(key -> keys.add(ProfileIndex.Key.of(indexed(key), row.profileId())));
+        }
+        return keys;
     }
 
-    /** By activation id. Reads every ledger through. */
-    static Map<String, List<Told>> ofPerson(Tx tx, long profileId, Collection<Identity> identities) {
-        Map<String, List<Told>> rows = new HashMap<>();
-        tx.each(
-                "SELECT * FROM ledger WHERE profile_id = ? OR source_key IN texts(?)",
-                row -> rows.computeIfAbsent(row.text("activation_id"), id -> new ArrayList<>())
-                        .add(told(row)),
-                profileId,
-                identities);
-        return rows;
-    }
-
+    /** Of deleted activations too. One probe for each, where DISTINCT would read every row. */
     static List<String> activationIds(Tx tx) {
-        return tx.list("SELECT DISTINCT activation_id FROM ledger", row -> row.text("activation_id"));
+        List<String> ids = new ArrayList<>();
+        for (Optional<String> next = idAfter(tx, ""); next.isPresent(); next = idAfter(tx, next.get())) {
+            ids.add(next.get());
+        }
+        return ids;
+    }
+
+    private static Optional<String> idAfter(Tx tx, String id) {
+        return tx.first(
+                "SELECT activation_id FROM ledger WHERE activation_id > ? ORDER BY activation_id LIMIT 1",
+                row -> row.text("activation_id"),
+                id);
+    }
+
+    /** Gives the sources of the profiles' rows their canonical form, and indexes the rows by their keys. Targets stay as they were told. */
+    void respell(Tx tx, long afterProfileId, long lastProfileId, Canon canon) {
+        List<Told> old = tx.list(
+                "SELECT * FROM ledger WHERE activation_id = ? AND profile_id > ? AND profile_id <= ?",
+                Ledger::told,
+                activationId,
+                afterProfileId,
+                lastProfileId);
+        List<Told> rows = old.stream()
+                .map(row -> row.heldBy(row.profileId(), canon.of(row.source())))
+                .toList();
+        Set<ProfileIndex.Key> keys = keysOf(rows);
+        Set<ProfileIndex.Key> spelt = old.stream()
+                .map(row -> ProfileIndex.Key.of(indexed(row.target().key()), row.profileId()))
+                .collect(Collectors.toSet());
+        INDEX.remove(
+                tx,
+                Stream.concat(spelt.stream(), keysOf(old).stream())
+                        .filter(key -> !keys.contains(key))
+                        .toList());
+        INDEX.add(tx, keys.stream().filter(key -> !spelt.contains(key)).toList());
+        Set<Told> same = new HashSet<>(old);
+        update(tx, rows.stream().filter(row -> !same.contains(row)).toList());
+    }
+
+    /** How many profiles the destination may have in any of the places. Reads the ledger through. */
+    long countPeople(Tx tx, Collection<String> placeIds) {
+        Set<Long> people = new HashSet<>();
+        tx.each(
+                "SELECT profile_id, member_of || ' ' || unsure_of AS places FROM ledger WHERE activation_id = ? AND member_of || unsure_of <> ''",
+                row -> {
+                    if (!Collections.disjoint(ids(row.text("places")), placeIds)) {
+                        people.add(row.number("profile_id"));
+                    }
+                },
+                activationId);
+        return people.size();
     }
 
     List<Long> profilesAfter(Tx tx, long profileId, int limit) {
@@ -94,7 +153,9 @@ record Ledger(String activationId) {
         List<Told> changed = new ArrayList<>();
         for (Told row : rows) {
             Told old = stored.get(row.target());
-            if (old == null || old.profileId() != row.profileId()) {
+            if (old == null
+                    || old.profileId() != row.profileId()
+                    || !old.source().equals(row.source())) {
                 placed.add(row);
                 if (old != null) {
                     left.add(old);
@@ -104,11 +165,15 @@ record Ledger(String activationId) {
             }
         }
         delete(tx, left);
-        INDEX.add(tx, keysOf(placed));
+        INDEX.add(tx, List.copyOf(keysOf(placed)));
         tx.batch(
                 "INSERT INTO ledger (source_key, member_of, unsure_of, digest, led, activation_id, profile_id, target_key) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                 placed,
                 this::columns);
+        update(tx, changed);
+    }
+
+    private void update(Tx tx, List<Told> changed) {
         tx.batch(
                 "UPDATE ledger SET source_key = ?, member_of = ?, unsure_of = ?, digest = ?, led = ? WHERE activation_id = ? AND profile_id = ? AND target_key = ?",
                 changed,
@@ -129,35 +194,42 @@ record Ledger(String activationId) {
 
     /** Notes that the batch may or may not have arrived, and returns the profiles that answer for its identities. */
     Set<Long> doubt(Tx tx, Batch batch) {
-        Map<Identity, Told> rows =
-                ofTargets(
-                                tx,
-                                batch.items().stream()
-                                        .flatMap(item -> item.identities().stream())
-                                        .toList())
-                        .stream()
-                        .collect(Collectors.toMap(Told::target, told -> told));
+        return change(tx, batch, Told::doubting);
+    }
+
+    /** Changes the row of each identity in the batch, given the places of its item. Returns the profiles that answer for them. */
+    Set<Long> change(Tx tx, Batch batch, BiFunction<Told, List<String>, Told> change) {
+        Map<Identity, Told> rows = ofBatch(tx, batch).stream().collect(Collectors.toMap(Told::target, told -> told));
         Map<Identity, Told> stored = Map.copyOf(rows);
-        batch.items()
-                .forEach(item -> item.identities()
-                        .forEach(identity ->
-                                rows.computeIfPresent(identity, (key, told) -> told.doubting(item.audienceIds()))));
+        for (Item item : batch.items()) {
+            List<String> places = item.audienceIds().stream().map(batch::place).toList();
+            item.identities()
+                    .forEach(identity -> rows.computeIfPresent(identity, (key, told) -> change.apply(told, places)));
+        }
         save(tx, rows.values(), stored);
         return rows.values().stream().map(Told::profileId).collect(Collectors.toSet());
     }
 
-    boolean mentions(Tx tx, String audienceId) {
+    List<Told> ofBatch(Tx tx, Batch batch) {
+        return ofTargets(
+                tx,
+                batch.items().stream()
+                        .flatMap(item -> item.identities().stream())
+                        .toList());
+    }
+
+    boolean mentions(Tx tx, String placeId) {
         return tx.number(
                         "SELECT 1 FROM ledger WHERE activation_id = ? AND member_of || unsure_of LIKE ? LIMIT 1",
                         activationId,
-                        "%" + audienceId + "%")
+                        "%" + placeId + "%")
                 == 1;
     }
 
-    void forget(Tx tx, String audienceId) {
+    void forget(Tx tx, String placeId) {
         tx.update("""
                 UPDATE ledger SET member_of = replace(member_of, ?, ''), unsure_of = replace(unsure_of, ?, '')
-                WHERE activation_id = ? AND member_of || unsure_of LIKE ?""", audienceId, audienceId, activationId, "%" + audienceId + "%");
+                WHERE activation_id = ? AND member_of || unsure_of LIKE ?""", placeId, placeId, activationId, "%" + placeId + "%");
     }
 
     /** Makes every member look changed, so that a backfill sends it again. */
@@ -166,11 +238,18 @@ record Ledger(String activationId) {
     }
 
     void delete(Tx tx, Collection<Told> rows) {
-        INDEX.remove(tx, keysOf(rows));
+        if (rows.isEmpty()) {
+            return;
+        }
+
         tx.batch(
                 "DELETE FROM ledger WHERE activation_id = ? AND profile_id = ? AND target_key = ?",
                 rows,
                 row -> Tx.row(activationId, row.profileId(), row.target().key()));
+        Set<ProfileIndex.Key> unused = keysOf(rows);
+        unused.removeAll(
+                keysOf(ofProfiles(tx, rows.stream().map(Told::profileId).collect(Collectors.toSet()))));
+        INDEX.remove(tx, List.copyOf(unused));
     }
 
     void deleteAll(Tx tx) {

@@ -11,7 +11,7 @@ import dev.usher.dataprep.Expression;
 import dev.usher.destination.DataField;
 import dev.usher.destination.Destination;
 import dev.usher.destination.TargetNamespace;
-import dev.usher.destination.Transformation;
+import dev.usher.identity.Canon;
 import dev.usher.identity.Junk;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
@@ -21,6 +21,7 @@ import dev.usher.xdm.IdentityMap;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +37,7 @@ final class Mapper {
     private final Destination destination;
     private final List<Mapping> mappings;
     private final Map<Mapping, UnaryOperator<JsonNode>> readers = new HashMap<>();
+    private final Map<Mapping, TargetValue> targetValues = new IdentityHashMap<>();
 
     /** @param source the identity whose profile this one goes with */
     record Mapped(Identity target, Identity source) {}
@@ -46,9 +48,10 @@ final class Mapper {
             ObjectNode attributes,
             @Nullable String lacking) {}
 
-    Mapper(Destination destination, List<Mapping> mappings, Clock clock) {
+    Mapper(Destination destination, List<Mapping> mappings, Canon canon, Clock clock) {
         this.destination = destination;
         this.mappings = mappings;
+        mappings.forEach(mapping -> targetValues.put(mapping, new TargetValue(mapping, destination, canon)));
         mappings.stream()
                 .filter(mapping -> !mapping.fromIdentity())
                 .forEach(mapping -> readers.put(mapping, reader(mapping, clock)));
@@ -65,7 +68,7 @@ final class Mapper {
         };
     }
 
-    /** @param refused the identities that may not be sent, as sources or as targets */
+    /** @param refused is asked of every address involved: each target, and whatever a target or attribute comes from */
     Shape shape(List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
         Map<Identity, Mapped> targets = new LinkedHashMap<>();
         Set<Identity> withheld = new HashSet<>();
@@ -77,11 +80,14 @@ final class Mapper {
                     put(values, mapping.target(), value(mapping, identities, attributes, refused));
                     continue;
                 }
+                TargetValue made = targetValue(mapping);
                 candidates(mapping, identities, attributes).forEach((value, source) -> {
-                    Identity target = new Identity(mapping.target(), mapping.transform(value));
-                    targets.putIfAbsent(target, new Mapped(target, source));
-                    if (refused.test(target) || (mapping.fromIdentity() && refused.test(source))) {
-                        withheld.add(target);
+                    Identity target = new Identity(mapping.target(), made.of(value));
+                    if (mapping.fromIdentity() || Junk.reason(target.id()).isEmpty()) {
+                        targets.putIfAbsent(target, new Mapped(target, source));
+                        if (refused.test(target) | isRefused(mapping, value, refused)) {
+                            withheld.add(target);
+                        }
                     }
                 });
             } catch (BadInput e) {
@@ -92,6 +98,14 @@ final class Mapper {
         targets.keySet().removeAll(withheld);
         return new Shape(
                 List.copyOf(targets.values()), values, failure != null ? failure : lacking(targets.keySet(), values));
+    }
+
+    /** With nothing refused. Adds every address involved to {@code addresses}. */
+    Shape whole(List<Identity> identities, JsonNode attributes, Set<Identity> addresses) {
+        return shape(identities, attributes, address -> {
+            addresses.add(address);
+            return false;
+        });
     }
 
     /** The mapped attributes, all absent. */
@@ -122,20 +136,44 @@ final class Mapper {
     private JsonNode value(
             Mapping mapping, List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
         JsonNode value = mapping.fromIdentity()
-                ? candidates(mapping, identities, attributes).values().stream()
-                        .filter(refused.negate())
-                        .<JsonNode>map(identity -> TextNode.valueOf(identity.id()))
-                        .findFirst()
-                        .orElse(MissingNode.getInstance())
+                ? Json.array()
+                        .addAll(candidates(mapping, identities, attributes).keySet().stream()
+                                .map(TextNode::valueOf)
+                                .toList())
                 : read(mapping, attributes);
-        if (mapping.transformation() == Transformation.NONE || value.isMissingNode()) {
-            return value;
-        }
-        UnaryOperator<JsonNode> hash =
-                item -> TextNode.valueOf(mapping.transform(item.isValueNode() ? item.asText() : item.toString()));
-        return value.isArray()
-                ? Json.array().addAll(value.valueStream().map(hash).toList())
-                : hash.apply(value);
+        TargetValue made = targetValue(mapping);
+        List<JsonNode> items = (value.isArray() ? value.valueStream() : Stream.of(value))
+                .filter(item ->
+                        !item.isMissingNode() && !(item.isValueNode() && isRefused(mapping, item.asText(), refused)))
+                .map(item -> made.isPlain()
+                        ? item
+                        : TextNode.valueOf(made.of(item.isValueNode() ? item.asText() : item.toString())))
+                .toList();
+        return value.isArray() && !mapping.fromIdentity()
+                ? Json.array().addAll(items)
+                : items.isEmpty() ? MissingNode.getInstance() : items.get(0);
+    }
+
+    private boolean isRefused(Mapping mapping, String value, Predicate<Identity> refused) {
+        return (mapping.fromIdentity() && refused.test(new Identity(mapping.source(), value)))
+                | targetValue(mapping).address(value).filter(refused).isPresent();
+    }
+
+    private TargetValue targetValue(Mapping mapping) {
+        return requireNonNull(targetValues.get(mapping));
+    }
+
+    /** The identities under which the destination could have an address that is in no profile. */
+    List<Mapped> targetsOf(Identity address) {
+        return mappings.stream()
+                .filter(Mapping::toIdentity)
+                .flatMap(mapping ->
+                        targetValue(mapping)
+                                .ofUnknown(address)
+                                .map(id -> new Mapped(new Identity(mapping.target(), id), address))
+                                .stream())
+                .distinct()
+                .toList();
     }
 
     private JsonNode read(Mapping mapping, JsonNode attributes) {

@@ -2,8 +2,9 @@ package dev.usher.activation;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.destination.Transformation;
+import dev.usher.identity.IdForm;
 import dev.usher.json.Json;
-import java.util.Locale;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /**
@@ -20,13 +21,47 @@ public record Mapping(
         Transformation transformation,
         boolean calculated) {
     static final String IDENTITY_PREFIX = "identityMap.";
-    private static final Pattern HASHED = Pattern.compile("\\p{XDigit}{64}");
+    private static final Pattern NAMES_AN_ADDRESS = Pattern.compile("(?i)mail|phone|mobile");
 
-    /** A value that is a hash already is not hashed again. */
-    String transform(String value) {
-        return transformation != Transformation.NONE && HASHED.matcher(value).matches()
-                ? value.toLowerCase(Locale.ROOT)
-                : transformation.apply(value);
+    IdForm sourceForm() {
+        return fromIdentity ? IdForm.of(source) : IdForm.CUSTOM;
+    }
+
+    /** An attribute has a form only if it is named for a hashed address. */
+    IdForm targetForm() {
+        IdForm form = IdForm.of(target);
+        return toIdentity || (form.isHashed() && form.isAddress()) ? form : IdForm.CUSTOM;
+    }
+
+    boolean hashes() {
+        return transformation != Transformation.NONE || targetForm().isHashed();
+    }
+
+    boolean namesAnAddress() {
+        return NAMES_AN_ADDRESS.matcher(source + " " + target).find();
+    }
+
+    /** Whether two profiles could come to one identity at the destination. Identities with one key are always in one profile. */
+    static boolean mayShare(List<Mapping> mappings) {
+        return mappings.stream().filter(Mapping::toIdentity).anyMatch(mapping -> {
+            IdForm from = mapping.sourceForm();
+            IdForm to = mapping.targetForm();
+            boolean alone = mappings.stream()
+                            .filter(other -> other.toIdentity && other.target.equals(mapping.target))
+                            .count()
+                    == 1;
+            boolean keepsKey =
+                    from.isAddress() ? from.clear() == to.clear() : mapping.source.equalsIgnoreCase(mapping.target);
+            // Hashing lower-cases, and custom ids differ by case.
+            boolean foldsCase = from == IdForm.CUSTOM && mapping.hashes();
+            return !mapping.fromIdentity || foldsCase || !(keepsKey || (alone && to == IdForm.CUSTOM));
+        });
+    }
+
+    /** Whether a profile can have an address at the destination by which the identity index would not find it. */
+    static boolean hidesAddresses(List<Mapping> mappings) {
+        return mayShare(mappings)
+                || mappings.stream().anyMatch(mapping -> !mapping.fromIdentity && mapping.namesAnAddress());
     }
 
     /** As a user would write it. */

@@ -17,12 +17,17 @@ public record Outbox(String activationId) {
     /** As a time since, it puts a profile at the front of the queue. */
     static final Instant FRONT = Instant.EPOCH;
 
+    /** In place of a delivery's sequence, for a profile that waits for a suppression to be evaluated. */
+    static final long EVALUATION = 0;
+
+    private static final String FOLLOWING = "Its exit from where the audience was before goes first.";
+
     /** A queue this long keeps a lane busy for a while, whatever comes after it. */
     private static final int LONG_QUEUE = 2000;
 
     public enum State {
         DUE,
-        /** Its identities are in an open delivery, which must end first. */
+        /** Its identities are in an open delivery, which must end first; or a suppression has yet to be evaluated. */
         WAITING,
         /** It lacks something that the destination requires. */
         HELD
@@ -42,6 +47,10 @@ public record Outbox(String activationId) {
             long version,
             Instant since,
             @Nullable String reason) {
+        boolean isFollowing() {
+            return FOLLOWING.equals(reason);
+        }
+
         Optional<Instant> causedAt() {
             return Optional.of(since).filter(time -> !bulk && time.isAfter(FRONT));
         }
@@ -140,6 +149,22 @@ public record Outbox(String activationId) {
                         ids);
             }
         });
+    }
+
+    /** They stay due, noted as having had their exits from former places until they are marked again. */
+    void follow(Tx tx, List<Entry> entries) {
+        tx.batch(
+                "UPDATE outbox SET reason = ? WHERE activation_id = ? AND profile_id = ? AND version = ?",
+                entries,
+                entry -> Tx.row(FOLLOWING, activationId, entry.profileId(), entry.version()));
+    }
+
+    boolean awaitsEvaluation(Tx tx) {
+        return tx.number(
+                        "SELECT 1 FROM outbox WHERE activation_id || '' = ? AND state = 'WAITING' AND waits_for = ? LIMIT 1",
+                        activationId,
+                        EVALUATION)
+                == 1;
     }
 
     void hold(Tx tx, Map<Entry, String> reasons) {

@@ -1,6 +1,7 @@
 package dev.usher.activation;
 
-import dev.usher.audience.Jobs;
+import static java.util.Objects.requireNonNull;
+
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.delivery.Batch;
@@ -11,12 +12,10 @@ import dev.usher.delivery.OpenDeliveries;
 import dev.usher.delivery.Source;
 import dev.usher.delivery.Target;
 import dev.usher.destination.Aggregation;
-import dev.usher.identity.Graphs;
 import dev.usher.json.BadInput;
 import dev.usher.xdm.Identity;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class OutboxSource implements Source {
     private static final int PAGE = 1000;
     private static final int LARGE_PAGE = 2000;
+    private static final Duration EVALUATION_CHECK = Duration.ofMillis(100);
     private static final Duration QUICK = Duration.ofMillis(100);
 
     private final String id;
@@ -39,6 +39,8 @@ final class OutboxSource implements Source {
     private final Ledger ledger;
     private final OpenDeliveries open;
     private @Nullable Connection connection;
+    private @Nullable Planning latest;
+    private long evaluationCheckedAt = System.nanoTime();
     private long quickUntilNanos = System.nanoTime();
 
     OutboxSource(String id, Database database, Connections connections, PartnerSync partner) {
@@ -84,12 +86,12 @@ final class OutboxSource implements Source {
         long revision = activations.revision(id);
         return connection().flatMap(current -> {
             partner.step(current, now);
+            releaseEvaluated(current.standings());
             Aggregation aggregation = current.destination().aggregation();
             int pageSize = pageSize(aggregation, current.limits());
-            boolean toppedUp = database.read(
-                    tx -> tailIsNeeded(tx, pageSize) || backfillIsNeeded(tx, current.activation(), pageSize));
+            boolean toppedUp = database.read(tx -> tailIsNeeded(tx, pageSize) || backfillIsNeeded(tx, pageSize));
             if (toppedUp) {
-                database.run(tx -> topUp(tx, current.activation(), pageSize, now));
+                database.run(tx -> topUp(tx, pageSize, now));
             }
             Optional<Plan> plan = database.read(tx -> {
                         List<Outbox.Entry> page = ripe(outbox.due(tx, pageSize), aggregation, now);
@@ -98,11 +100,12 @@ final class OutboxSource implements Source {
                                 : Optional.of(new Planning(tx, current.standings(), page, open, inFlight, now));
                     })
                     .map(planning -> new Plan(planning.batches(aggregation), planning.superseded(), tx -> {
-                        if (activations.revision(id) != revision) {
+                        if (activations.revision(id) != revision || planning.isOvertaken(tx)) {
                             return false;
                         }
                         planning.commit(tx);
-                        topUp(tx, current.activation(), pageSize, now);
+                        tx.afterCommit(() -> latest = planning);
+                        topUp(tx, pageSize, now);
                         if (planning.size() == pageSize) {
                             tx.afterCommit(() -> quickUntilNanos = System.nanoTime() + QUICK.toNanos());
                         }
@@ -121,11 +124,11 @@ final class OutboxSource implements Source {
     }
 
     /** Sees to it that a page is due, if there is one to be had. */
-    private void topUp(Tx tx, Activation activation, int pageSize, Instant now) {
+    private void topUp(Tx tx, int pageSize, Instant now) {
         if (tailIsNeeded(tx, pageSize)) {
             outbox.tail().advance(tx, pageSize);
         }
-        if (backfillIsNeeded(tx, activation, pageSize)) {
+        if (backfillIsNeeded(tx, pageSize)) {
             new Backfills(id).advance(tx, Math.max(PAGE, pageSize), now);
         }
     }
@@ -134,14 +137,18 @@ final class OutboxSource implements Source {
         return !outbox.tail().isEmpty(tx) && !outbox.hasDue(tx, Outbox.Urgency.LIVE, pageSize);
     }
 
-    /** It waits for suppression audiences to be evaluated, or it would send those they will bar. */
-    private boolean backfillIsNeeded(Tx tx, Activation activation, int pageSize) {
-        return !new Backfills(id).running(tx).isEmpty()
-                && !outbox.hasDue(tx, Outbox.Urgency.BULK, pageSize)
-                && activation.settings().suppressionAudienceIds().stream()
-                        .noneMatch(audienceId -> Jobs.latestFor(tx, audienceId)
-                                .filter(Jobs.Job::isOpen)
-                                .isPresent());
+    private boolean backfillIsNeeded(Tx tx, int pageSize) {
+        return !new Backfills(id).running(tx).isEmpty() && !outbox.hasDue(tx, Outbox.Urgency.BULK, pageSize);
+    }
+
+    private void releaseEvaluated(Standings standings) {
+        if (System.nanoTime() - evaluationCheckedAt > EVALUATION_CHECK.toNanos()) {
+            evaluationCheckedAt = System.nanoTime();
+            if (database.read(
+                    tx -> outbox.awaitsEvaluation(tx) && standings.delay(tx).isEmpty())) {
+                database.run(tx -> outbox.releaseWaiting(tx, Outbox.EVALUATION));
+            }
+        }
     }
 
     /** Full batches go at once; the rest waits until one of them has reached the batch age. */
@@ -157,41 +164,32 @@ final class OutboxSource implements Source {
     @Override
     public boolean isOvertaken(Batch batch, Instant now) {
         return connection()
-                .map(current -> database.read(tx -> {
-                    List<Told> rows = ledger.ofTargets(
-                            tx,
-                            batch.items().stream()
-                                    .flatMap(item -> item.identities().stream())
-                                    .toList());
-                    Set<Long> changed = outbox
-                            .of(tx, rows.stream().map(Told::profileId).toList())
-                            .stream()
-                            .map(Outbox.Entry::profileId)
-                            .collect(Collectors.toSet());
-                    boolean anyMayHaveChanged = !outbox.tail().isEmpty(tx);
-                    List<Told> suspects = rows.stream()
-                            .filter(row -> anyMayHaveChanged || changed.contains(row.profileId()))
-                            .toList();
-                    Map<Identity, Set<String>> truth = new HashMap<>();
-                    suspects.forEach(row -> truth.put(row.target(), Set.of()));
-                    current.standings()
-                            .of(
-                                    tx,
-                                    Graphs.holding(
-                                            tx,
-                                            suspects.stream().map(Told::source).toList()))
-                            .values()
-                            .forEach(standing ->
-                                    standing.targets().forEach(target -> truth.replace(target, standing.memberOf())));
-                    return batch.items().stream()
-                            .anyMatch(item -> item.identities().stream()
-                                    .map(truth::get)
-                                    .anyMatch(memberOf -> memberOf != null && !memberOf.containsAll(realized(item))));
-                }))
+                .map(current -> database.read(tx -> isOvertaken(tx, current.standings(), batch)))
                 .orElse(false);
     }
 
-    private static List<String> realized(Item item) {
+    private boolean isOvertaken(Tx tx, Standings standings, Batch batch) {
+        List<Told> rows = ledger.ofBatch(tx, batch);
+        Set<Long> changed = outbox.of(tx, rows.stream().map(Told::profileId).toList()).stream()
+                .map(Outbox.Entry::profileId)
+                .collect(Collectors.toSet());
+        boolean anyMayHaveChanged =
+                !outbox.tail().isEmpty(tx) || standings.delay(tx).isPresent();
+        List<Told> suspects = rows.stream()
+                .filter(row -> anyMayHaveChanged || changed.contains(row.profileId()))
+                .toList();
+        Set<Identity> doubted = suspects.stream().map(Told::target).collect(Collectors.toSet());
+        Map<Identity, Set<String>> sendable = standings.sendable(tx, suspects);
+        return batch.items().stream()
+                .anyMatch(item -> item.identities().stream()
+                        .filter(doubted::contains)
+                        .anyMatch(target -> !sendable.getOrDefault(target, Set.of())
+                                .containsAll(realized(item).stream()
+                                        .map(batch::place)
+                                        .toList())));
+    }
+
+    static List<String> realized(Item item) {
         return item.audienceIds().stream()
                 .filter(audienceId -> item.content()
                         .at("/segmentMembership/ups/" + audienceId + "/status")
@@ -216,8 +214,27 @@ final class OutboxSource implements Source {
     }
 
     @Override
+    public void withdraw(Tx tx, Batch batch) {
+        outbox.mark(tx, ledger.change(tx, batch, requireNonNull(latest)::withdrawn), Outbox.Urgency.LIVE, Outbox.FRONT);
+    }
+
+    /** A member is sent again even if its audience has moved since. */
+    @Override
     public void replay(Tx tx, Batch batch) {
-        outbox.mark(tx, ledger.doubt(tx, batch), Outbox.Urgency.BULK, Outbox.FRONT);
+        Set<String> places = activations
+                .find(id)
+                .map(activation -> activation.audiencesByPlace().keySet())
+                .orElse(Set.of());
+        outbox.mark(
+                tx,
+                ledger.change(
+                        tx,
+                        batch,
+                        (row, said) -> places.containsAll(said)
+                                ? row.doubting(said)
+                                : row.doubting(said).within(places).stale()),
+                Outbox.Urgency.BULK,
+                Outbox.FRONT);
         activations.revise(tx, id);
     }
 

@@ -1,11 +1,15 @@
 package dev.usher.activation;
 
+import dev.usher.db.Row;
 import dev.usher.db.Tx;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -49,18 +53,34 @@ public record OutboxTail(String activationId) {
                 == 1;
     }
 
+    long last(Tx tx) {
+        return tx.number("SELECT max(sequence) FROM outbox_tail WHERE activation_id = ?", activationId);
+    }
+
+    /** The profiles that have joined it since {@link #last} gave this. */
+    Set<Long> after(Tx tx, long sequence) {
+        Set<Long> ids = new HashSet<>();
+        tx.each(
+                "SELECT profile_ids FROM outbox_tail WHERE activation_id = ? AND sequence > ?",
+                row -> ids.addAll(ids(row)),
+                activationId,
+                sequence);
+        return ids;
+    }
+
+    private static List<Long> ids(Row row) throws SQLException {
+        return Stream.of(row.text("profile_ids").strip().split(" "))
+                .map(Long::valueOf)
+                .toList();
+    }
+
     /** Moves the oldest into the outbox, until this many have moved or none is left. Returns how many did. */
     int advance(Tx tx, int profiles) {
         int moved = 0;
         while (moved < profiles) {
             Marks oldest = tx.first(
                             "SELECT * FROM outbox_tail WHERE activation_id = ? ORDER BY sequence LIMIT 1",
-                            row -> new Marks(
-                                    row.number("sequence"),
-                                    row.instant("since"),
-                                    Stream.of(row.text("profile_ids").strip().split(" "))
-                                            .map(Long::valueOf)
-                                            .toList()),
+                            row -> new Marks(row.number("sequence"), row.instant("since"), ids(row)),
                             activationId)
                     .orElse(null);
             if (oldest == null) {

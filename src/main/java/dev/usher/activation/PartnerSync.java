@@ -14,8 +14,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one activation's audiences in step with the partner's, a call at a time, and drops an unmapped audience once its
- * exits have arrived. Owned by the lane's thread, which it never makes wait for the partner.
+ * Keeps one activation's audiences in step with the partner's, a call at a time, and drops an unmapped audience, a
+ * former place or a closing activation once its exits have arrived. Owned by the lane's thread, which it never makes wait for the partner.
  */
 final class PartnerSync {
     private static final long LEAVING_CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -24,12 +24,15 @@ final class PartnerSync {
     private final Connections connections;
     private final Partner partner;
     private final PartnerCalls calls;
+    private final Runnable delete;
     private @Nullable UnderWay underWay;
     private long leavingCheckedAt = System.nanoTime();
 
     private record UnderWay(PartnerCalls.Pending call, Future<Optional<String>> outcome) {}
 
-    PartnerSync(String activationId, Database database, Connections connections, Partner partner) {
+    /** @param delete deletes the activation */
+    PartnerSync(String activationId, Database database, Connections connections, Partner partner, Runnable delete) {
+        this.delete = delete;
         this.database = database;
         this.connections = connections;
         this.partner = partner;
@@ -38,10 +41,18 @@ final class PartnerSync {
 
     void step(Connection connection, Instant now) {
         if (System.nanoTime() - leavingCheckedAt > LEAVING_CHECK_NANOS) {
-            connection
-                    .activation()
-                    .audienceIds(stage -> stage == Stage.LEAVING)
-                    .forEach(audienceId -> dropIfLeft(connection, audienceId));
+            Activation activation = connection.activation();
+            activation.formers().forEach(this::dropIfLeft);
+            activation
+                    .places(stage -> stage == Stage.LEAVING)
+                    .forEach((audienceId, placeId) -> dropIfLeft(connection, audienceId, placeId));
+            if (activation.closing()
+                    && activation.links().isEmpty()
+                    && activation.formers().isEmpty()
+                    && database.<Boolean>read(tx -> calls.all(tx).isEmpty())) {
+                delete.run();
+                return;
+            }
             leavingCheckedAt = System.nanoTime();
         }
         UnderWay current = underWay;
@@ -81,24 +92,45 @@ final class PartnerSync {
                     .change(
                             tx,
                             calls.activationId(),
-                            activation -> activation.withLinks(activation.links().stream()
-                                    .map(link -> link.audienceId().equals(call.audienceId())
-                                            ? new Link(
-                                                    link.audienceId(),
-                                                    Stage.LIVE,
-                                                    finished.outcome().result().orElse(link.partnerId()),
-                                                    link.mappedAt())
-                                            : link)
-                                    .toList()));
+                            activation -> activation.withLinks(
+                                    activation.links().stream()
+                                            .map(link -> link.audienceId().equals(call.audienceId())
+                                                    ? link.in(Stage.LIVE)
+                                                            .knownAs(finished.outcome()
+                                                                    .result()
+                                                                    .orElse(link.partnerId()))
+                                                    : link)
+                                            .toList(),
+                                    activation.formers()));
             new Outbox(calls.activationId()).releaseHeld(tx);
         }
     }
 
-    private void dropIfLeft(Connection connection, String audienceId) {
+    private boolean hasLeft(String audienceId, String placeId) {
         String id = calls.activationId();
-        boolean left = database.read(
-                tx -> !Deliveries.anyOpenFor(tx, id, audienceId) && !new Ledger(id).mentions(tx, audienceId));
-        if (left) {
+        return database.read(tx -> !Deliveries.anyOpenFor(tx, id, audienceId) && !new Ledger(id).mentions(tx, placeId));
+    }
+
+    private void dropIfLeft(Activation.Former former) {
+        if (hasLeft(former.audience().id(), former.placeId())) {
+            database.run(tx -> connections
+                    .activations()
+                    .change(
+                            tx,
+                            calls.activationId(),
+                            activation -> activation.withLinks(
+                                    activation.links(),
+                                    activation.formers().stream()
+                                            .filter(other -> !other.placeId().equals(former.placeId()))
+                                            .toList())));
+        }
+    }
+
+    private void dropIfLeft(Connection connection, String audienceId, String placeId) {
+        String id = calls.activationId();
+        if (connection.activation().formers().stream()
+                        .noneMatch(former -> former.audience().id().equals(audienceId))
+                && hasLeft(audienceId, placeId)) {
             database.run(tx -> connections
                     .activations()
                     .change(
@@ -106,7 +138,8 @@ final class PartnerSync {
                             id,
                             activation -> activation
                                     .link(audienceId)
-                                    .filter(link -> link.stage() == Stage.LEAVING)
+                                    .filter(link -> link.stage() == Stage.LEAVING
+                                            && link.placeId().equals(placeId))
                                     .map(link -> {
                                         calls.add(
                                                 tx,
@@ -118,9 +151,11 @@ final class PartnerSync {
                                                                 .audiences()
                                                                 .get(audienceId),
                                                         link.partnerId()));
-                                        return activation.withLinks(activation.links().stream()
-                                                .filter(other -> !other.equals(link))
-                                                .toList());
+                                        return activation.withLinks(
+                                                activation.links().stream()
+                                                        .filter(other -> !other.equals(link))
+                                                        .toList(),
+                                                activation.formers());
                                     })
                                     .orElse(activation)));
         }

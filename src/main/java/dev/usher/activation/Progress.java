@@ -5,14 +5,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.usher.db.Tx;
+import dev.usher.delivery.Contents;
 import dev.usher.delivery.Delivery;
 import dev.usher.delivery.DeliveryFilter;
 import dev.usher.identity.Graph;
 import dev.usher.xdm.Identity;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Where one profile stands with each activation, and why. */
 public record Progress(Connections connections) {
@@ -44,7 +48,14 @@ public record Progress(Connections connections) {
                 .map(activation -> {
                     Standing standing = standing(tx, activation, graph);
                     List<Told> told = new Ledger(activation.id())
-                            .ofEither(tx, Set.copyOf(standing.targets()), Set.of(graph.profileId()));
+                            .ofEither(
+                                    tx,
+                                    Stream.concat(
+                                                    standing.targets().stream(),
+                                                    standing.withheld().stream().map(Mapper.Mapped::target))
+                                            .collect(Collectors.toSet()),
+                                    Set.of(graph.profileId()),
+                                    connections.canon());
                     List<Delivery> deliveries = told.isEmpty()
                             ? List.of()
                             : new DeliveryFilter(
@@ -56,15 +67,27 @@ public record Progress(Connections connections) {
                                             null)
                                     .before(tx, Long.MAX_VALUE, DELIVERIES_SHOWN);
                     Finding finding = pending(tx, activation, standing, told, deliveries)
-                            .orElseGet(() -> settled(tx, activation, standing, told));
+                            .orElseGet(() -> settled(tx, activation, standing, told, deliveries));
                     return new Step(
                             activation.id(),
                             activation.settings().name(),
                             finding.status(),
-                            finding.reason(),
+                            withRefusals(finding, standing),
                             deliveries);
                 })
                 .toList();
+    }
+
+    private static String withRefusals(Finding finding, Standing standing) {
+        if (standing.barred() != null) {
+            return finding.status() == Status.SUPPRESSED
+                    ? standing.barred() + " " + finding.reason()
+                    : finding.reason() + " " + standing.barred();
+        }
+        return standing.withheldBecause().isEmpty()
+                ? finding.reason()
+                : finding.reason() + " Some of its addresses are withheld. "
+                        + String.join(" ", standing.withheldBecause());
     }
 
     /** The identities by which any destination knows this profile. */
@@ -77,10 +100,8 @@ public record Progress(Connections connections) {
 
     private Standing standing(Tx tx, Activation activation, Graph graph) {
 
-        return requireNonNull(connections
-                .standings(activation, connections.reader().destination(activation.settings()))
-                .of(tx, List.of(graph))
-                .get(graph.profileId()));
+        return requireNonNull(
+                connections.standings(activation).of(tx, List.of(graph)).get(graph.profileId()));
     }
 
     private static Optional<Finding> pending(
@@ -101,6 +122,9 @@ public record Progress(Connections connections) {
                     .or(() -> open.map(delivery -> delivery.reason() == null
                             ? "Its delivery is on its way."
                             : "Its delivery is tried again at " + delivery.nextAttemptAt() + ". " + delivery.reason()))
+                    .or(() -> Optional.ofNullable(standing.undecided())
+                            .filter(any -> !standing.memberOf().isEmpty())
+                            .map(why -> "It waits, since " + why + "."))
                     .orElse(
                             "Its change is queued, until its batch is full or old enough and the destination has room.");
             return Optional.of(new Finding(Status.WAITING, reason));
@@ -115,19 +139,49 @@ public record Progress(Connections connections) {
                                 + " Mend that, then replay the delivery."));
     }
 
-    private static Finding settled(Tx tx, Activation activation, Standing standing, List<Told> told) {
+    /** Only a delivery that arrived shows an exit. An empty ledger may also mean that none was wanted. */
+    private static Finding exit(Tx tx, Activation activation, List<Told> told, List<Delivery> deliveries) {
+        if (told.isEmpty()) {
+            return new Finding(
+                    Status.NOT_SENT,
+                    Restores.of(tx, activation.id()).isPresent()
+                            ? "It was not sent, as far as the restored ledger knows."
+                            : "It was never sent.");
+        }
+        if (told.stream().anyMatch(row -> !row.memberOf().isEmpty())) {
+            return new Finding(
+                    Status.NOT_SENT,
+                    "The destination still has an address of it, which a member shares or whose exit is yet to be queued.");
+        }
+        Set<Identity> targets = told.stream().map(Told::target).collect(Collectors.toSet());
+        boolean exited = told.stream().allMatch(row -> row.unsureOf().isEmpty())
+                && deliveries.stream()
+                        .filter(delivery -> delivery.status() == Delivery.Status.DELIVERED)
+                        .limit(1)
+                        .flatMap(delivery -> Contents.batch(tx, delivery.sequence()).items().stream())
+                        .anyMatch(item -> !Collections.disjoint(item.identities(), targets)
+                                && OutboxSource.realized(item).isEmpty());
+        return exited
+                ? new Finding(Status.DELIVERED, "The destination was told it exited.")
+                : new Finding(Status.NOT_SENT, "No exit is among the deliveries that are kept, and none is owed.");
+    }
+
+    private static Finding settled(
+            Tx tx, Activation activation, Standing standing, List<Told> told, List<Delivery> deliveries) {
         boolean member = activation.settings().audienceIds().stream()
                 .map(standing.memberships()::get)
                 .anyMatch(membership -> membership != null && membership.isMember());
-        if (member && standing.barred() != null) {
-            return new Finding(
-                    Status.SUPPRESSED,
-                    standing.barred()
-                            + (told.isEmpty() ? " It was never sent." : " The destination was told it exited."));
-        } else if (!member) {
-            return told.isEmpty()
-                    ? new Finding(Status.NOT_SENT, "It is in none of this activation's audiences.")
-                    : new Finding(Status.DELIVERED, "The destination was told it exited.");
+        if (!member || standing.barred() != null) {
+            Finding exit = exit(tx, activation, told, deliveries);
+            if (member) {
+                return new Finding(Status.SUPPRESSED, exit.reason());
+            }
+            return exit.status() == Status.DELIVERED
+                    ? exit
+                    : new Finding(
+                            Status.NOT_SENT,
+                            "It is in none of this activation's audiences."
+                                    + (told.isEmpty() ? "" : " " + exit.reason()));
         } else if (standing.shape().lacking() != null) {
             return new Finding(Status.HELD, standing.shape().lacking());
         } else if (told.stream().anyMatch(row -> row.memberOf().containsAll(standing.memberOf()))) {

@@ -63,7 +63,7 @@ public record Rehearsal(Database database, Connections connections, ActivationVi
                 Profiles.load(tx, graph).attributes(connections.policies().getOrDefault(null));
         profile.set("segmentMembership", Memberships.xdm(tx, graph.profileId()));
         return SourceProfiles.map(
-                new Fields(profile, "That profile"), graph.identities(), new Mapper(destination, mappings, clock));
+                new Fields(profile, "That profile"), graph.identities(), connections.mapper(destination, mappings));
     }
 
     /** Takes the body that would create the activation. */
@@ -75,8 +75,7 @@ public record Rehearsal(Database database, Connections connections, ActivationVi
                 .map(id -> new Activation.Link(
                         id, Activation.Stage.LIVE, settings.aliases().get(id), now))
                 .toList();
-        Connection connection = connections.of(
-                new Activation("review", document, settings, links, Activation.State.ACTIVE, null, 0, now, now));
+        Connection connection = connections.of(Activation.draft("review", document, settings, links, now));
         return database.read(tx -> {
             int perAudience = Math.max(10, SAMPLE / Math.max(1, links.size()));
             List<Long> sampled = settings.audienceIds().stream()
@@ -123,13 +122,9 @@ public record Rehearsal(Database database, Connections connections, ActivationVi
     }
 
     private static ObjectNode asMember(Standing standing, Connection connection, Instant now) {
-        List<Told> nothing = standing.shape().identities().stream()
-                .map(identity -> Told.nothing(identity, standing.profileId()))
-                .toList();
-        return new Differ(Set.of(), connection.standings().mapper().noAttributes(), now)
-                .update(standing, nothing, List.of())
-                .items()
-                .get(0)
+        return new Differ(
+                        connection.activation(), connection.standings().mapper().noAttributes(), now)
+                .entry(standing)
                 .content();
     }
 

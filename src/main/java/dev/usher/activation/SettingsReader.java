@@ -122,7 +122,11 @@ public record SettingsReader(
 
     /** The customer data with its references to the environment resolved. */
     ObjectNode customerData(Settings settings) {
-        ObjectNode data = settings.customerData().deepCopy();
+        return resolved(settings.customerData());
+    }
+
+    ObjectNode resolved(ObjectNode customerData) {
+        ObjectNode data = customerData.deepCopy();
         data.properties().stream()
                 .filter(field -> EnvSecrets.isReference(field.getValue().asText()))
                 .toList()

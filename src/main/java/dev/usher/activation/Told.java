@@ -11,7 +11,9 @@ import java.util.function.Predicate;
  * identities move between profiles and the destination knows nothing of that.
  *
  * @param profileId the profile that answers for it
- * @param unsureOf audiences of which a delivery that may or may not have arrived was the last word
+ * @param target as it was told, which may be a spelling from before identities had a canonical one
+ * @param memberOf the places where it is a member. A place is an audience under one tag and at one endpoint
+ * @param unsureOf places of which a delivery that may or may not have arrived was the last word
  * @param digest of the identities and attributes that it was last sent with
  * @param led whether it was ever the first of its namespace in a profile that was sent as a member
  */
@@ -28,7 +30,7 @@ record Told(
         return new Told(identity.target(), profileId, identity.source(), Set.of(), Set.of(), "", false);
     }
 
-    /** The audiences that the destination may think it is in. */
+    /** The places that the destination may think it is in. */
     Set<String> maybeIn() {
         return unsureOf.isEmpty() ? memberOf : union(memberOf, unsureOf);
     }
@@ -37,13 +39,13 @@ record Told(
         return new Told(target, holder, newSource, memberOf, unsureOf, digest, led);
     }
 
-    Told within(Set<String> audienceIds) {
+    Told within(Set<String> places) {
         return new Told(
                 target,
                 profileId,
                 source,
-                keep(memberOf, audienceIds::contains),
-                keep(unsureOf, audienceIds::contains),
+                keep(memberOf, places::contains),
+                keep(unsureOf, places::contains),
                 digest,
                 led);
     }
@@ -70,13 +72,18 @@ record Told(
                 led || leads);
     }
 
-    Told doubting(Collection<String> audienceIds) {
+    /** Makes it look changed, so that it is sent again. */
+    Told stale() {
+        return new Told(target, profileId, source, memberOf, unsureOf, "", led);
+    }
+
+    Told doubting(Collection<String> places) {
         return new Told(
                 target,
                 profileId,
                 source,
-                keep(memberOf, id -> !audienceIds.contains(id)),
-                union(unsureOf, audienceIds),
+                keep(memberOf, id -> !places.contains(id)),
+                union(unsureOf, places),
                 digest,
                 led);
     }

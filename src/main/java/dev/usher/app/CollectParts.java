@@ -29,6 +29,7 @@ import dev.usher.media.IdlePings;
 import dev.usher.media.MediaRoutes;
 import dev.usher.media.PlaybackIds;
 import dev.usher.media.Playbacks;
+import dev.usher.register.Register;
 import dev.usher.xdm.Identity;
 import java.time.Duration;
 import java.util.Set;
@@ -41,8 +42,9 @@ final class CollectParts {
     final Feeds feeds;
     final ImportBatches batches;
 
-    CollectParts(Base base, Namespaces namespaces, Imports imports, Lanes lanes, IdlePings idlePings) {
+    CollectParts(Base base, Register register, Imports imports, Lanes lanes, IdlePings idlePings) {
         Database database = base.database();
+        Namespaces namespaces = register.namespaces();
         Ingest ingest = imports.ingest();
         Journal journal = base.journal();
         Routes routes = base.routes();
@@ -56,14 +58,15 @@ final class CollectParts {
                 base.options().kafka == null ? Duration.ZERO : Heartbeats.HOLD,
                 base.options().mediaReorderWindow,
                 retention);
-        feeds = new Feeds(database, base.secrets(), lanes, retention, base.clock());
+        feeds = new Feeds(database, register, lanes, retention, base.clock());
         datastreams = new Datastreams(database, feeds, ingest, base.cluster());
         ingest.datasets().onDelete((tx, dataset) -> datastreams.requireUnused(dataset.id()));
         batches = new ImportBatches(database, new ScheduleImporter(), retention, base.clock());
 
         if (base.options().roles.contains(NodeRole.COLLECTOR)) {
 
-            Gateway gateway = new Gateway(routes, journal, playbackIds, datastreams, arrivals, base.clock());
+            Gateway gateway =
+                    new Gateway(routes, journal, playbackIds, datastreams, arrivals, namespaces.canon(), base.clock());
             new CollectionRoutes(gateway).mount();
             new EdgeRoutes(gateway, new AudienceLookup(base.vertx(), database, journal, namespaces)).mount();
             new OpenAvtRoutes(gateway).mount();

@@ -6,6 +6,8 @@ import dev.usher.activation.Activations;
 import dev.usher.activation.Activator;
 import dev.usher.activation.Connections;
 import dev.usher.activation.Forgetting;
+import dev.usher.activation.MappedAddresses;
+import dev.usher.activation.Marking;
 import dev.usher.activation.OutboxTail;
 import dev.usher.activation.Partner;
 import dev.usher.activation.Progress;
@@ -31,6 +33,7 @@ import dev.usher.privacy.Erasure;
 import dev.usher.privacy.PrivacyJobs;
 import dev.usher.privacy.PrivacyRoutes;
 import dev.usher.privacy.PrivacyWork;
+import dev.usher.register.Erased;
 import dev.usher.trace.Tracer;
 import dev.usher.xdm.Identity;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -46,6 +49,7 @@ final class DeliveryParts {
     final Contents contents;
     final Lanes lanes;
     final Activations activations;
+    final Marking marking;
     final Activator activator;
     final ActivationViews views;
     final Rehearsal rehearsal;
@@ -65,14 +69,21 @@ final class DeliveryParts {
         SettingsReader reader = new SettingsReader(
                 destinations.destinations, profiles.audiences, profiles.namespaces, destinations.envSecrets);
         Connections connections = new Connections(
-                activations, reader, destinations.accounts, profiles.policies, profiles.subjects.lookups(), clock);
+                activations,
+                reader,
+                destinations.accounts,
+                profiles.policies,
+                profiles.subjects.lookups(),
+                profiles.register,
+                clock);
+        marking = new Marking(connections);
         activator = new Activator(
                 database, connections, lanes, new Partner(destinations.outbound, base.options().sandbox, clock), clock);
         views = new ActivationViews(connections, lanes, profiles.knownFields, destinations.outbound.guard());
         rehearsal = new Rehearsal(database, connections, views, clock);
         testing = new TestingRoutes(connections, destinations.outbound, clock);
         progress = new Progress(connections);
-        forgetting = new Forgetting(activations, contents);
+        forgetting = new Forgetting(connections, contents);
         tracer = new Tracer(
                 database,
                 base.journal(),
@@ -83,7 +94,7 @@ final class DeliveryParts {
                 clock);
 
         new ActivationRoutes(database, connections, activator, views, rehearsal).mount(base.routes());
-        new DeliveryRoutes(database, contents, lanes).mount(base.routes());
+        new DeliveryRoutes(database, contents, lanes, profiles.namespaces.canon()).mount(base.routes());
         testing.mount(base.routes());
         tracer.mount(base.routes());
         new Metrics(meters, database, base.journal(), activations, clock).mount(base.routes());
@@ -126,6 +137,8 @@ final class DeliveryParts {
                     Jobs.expire(tx, now);
                     Quarantine.expire(tx, now.minus(options.eventRetention));
                     forgetting.expire(tx);
+                    new MappedAddresses(forgetting.connections()).expire(tx);
+                    Erased.expire(tx, now.minus(options.eventRetention));
                     PreviewRoutes.expire(tx, now);
                     ClosedPlaybacks.expire(tx);
                 }));

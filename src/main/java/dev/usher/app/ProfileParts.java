@@ -13,6 +13,7 @@ import dev.usher.audience.Subjects;
 import dev.usher.dataset.DeclaredFields;
 import dev.usher.db.Database;
 import dev.usher.http.Routes;
+import dev.usher.identity.Canon;
 import dev.usher.identity.GraphRoutes;
 import dev.usher.identity.NamespaceRoutes;
 import dev.usher.identity.Namespaces;
@@ -26,11 +27,13 @@ import dev.usher.profile.MergePolicies;
 import dev.usher.profile.MergePolicyRoutes;
 import dev.usher.profile.ProfileRoutes;
 import dev.usher.profile.ProfileViews;
+import dev.usher.register.Register;
 import java.time.Clock;
 
 /** Identities, profiles and audiences, built and connected. */
 final class ProfileParts {
     final Namespaces namespaces;
+    final Register register;
     final MergePolicies policies;
     final KnownFields knownFields;
     final DeclaredFields declared;
@@ -49,11 +52,12 @@ final class ProfileParts {
         ServeOptions options = base.options();
         Clock clock = base.clock();
         EventRetention retention = new EventRetention(options.eventRetention, options.eventsPerProfile);
-        namespaces = new Namespaces(database);
+        namespaces = new Namespaces(database, new Canon(options.phoneRegion));
         policies = new MergePolicies(database);
         declared = data.declared;
         knownFields = new KnownFields(database, declared::fields);
-        intake = new Intake(namespaces, knownFields, retention);
+        register = new Register(base.secrets(), namespaces);
+        intake = new Intake(namespaces, register, knownFields, retention);
         views = new ProfileViews(namespaces, policies, Memberships::xdm);
         audiences = new Audiences(database, policies, clock);
         subjects = new Subjects(namespaces, policies, data.relationships);

@@ -99,6 +99,13 @@ public final class ServeOptions {
     ZoneId timeZone;
 
     @Option(
+            names = "--phone-region",
+            paramLabel = "COUNTRY",
+            defaultValue = "",
+            description = "The country of phone numbers that have no country code, such as US (none).")
+    String phoneRegion;
+
+    @Option(
             names = "--event-retention",
             paramLabel = "TIME",
             defaultValue = "400d",

@@ -28,6 +28,7 @@ import dev.usher.identity.Namespaces;
 import dev.usher.oauth.Accounts;
 import dev.usher.outbound.Outbound;
 import dev.usher.profile.MergePolicies;
+import dev.usher.register.Register;
 import dev.usher.schema.Catalogue;
 import dev.usher.schema.Registry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -109,7 +110,7 @@ final class SetUpCopy implements Config.Copy {
         String sandbox = base.options().sandbox;
         EnvSecrets environment = live.connections().reader().environment();
 
-        Namespaces namespaces = new Namespaces(database);
+        Namespaces namespaces = new Namespaces(database, live.namespaces().canon());
         Registry registry = new Registry(database, clock);
         registry.add(new LiveRows(live));
         Datasets datasets = new Datasets(database, registry, clock);
@@ -130,15 +131,17 @@ final class SetUpCopy implements Config.Copy {
                 Cluster.ALONE,
                 new Outcomes(new SimpleMeterRegistry()),
                 clock));
+        Register register = new Register(secrets, namespaces);
         Connections connections = new Connections(
                 new Activations(database, secrets, lanes),
                 new SettingsReader(destinations, new Audiences(database, policies, clock), namespaces, environment),
                 accounts,
                 policies,
                 relationships,
+                register,
                 clock);
         Activator activator = new Activator(database, connections, lanes, new Partner(outbound, sandbox, clock), clock);
-        Feeds feeds = new Feeds(database, secrets, lanes, base.options().eventRetention, clock);
+        Feeds feeds = new Feeds(database, register, lanes, base.options().eventRetention, clock);
         return new Stores(
                 database,
                 secrets,

@@ -4,6 +4,7 @@ import dev.usher.json.BadInput;
 import dev.usher.operations.Backup;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -70,9 +71,10 @@ final class StorageCommands {
         @Override
         String run(Backup backup) throws IOException {
             try (DataFolder held = new DataFolder(dataDir)) {
-                backup.restore(file);
+                backup.restore(file, Instant.now());
                 return "Restored. Start the server with --data-dir " + held
-                        + (database == null ? "." : " and the same --database.");
+                        + (database == null ? "." : " and the same --database.")
+                        + " Destinations may have been sent people since the backup, so each activation sends an exit for every refusal until an admin marks it as rebuilt.";
             }
         }
     }

@@ -10,7 +10,6 @@ import dev.usher.console.Pages;
 import dev.usher.console.SignInPages;
 import dev.usher.console.data.DatasetPages;
 import dev.usher.console.data.ImportPage;
-import dev.usher.dataset.Refusals;
 import dev.usher.dataset.Rows;
 import dev.usher.db.Database;
 import dev.usher.destination.Destinations;
@@ -23,6 +22,7 @@ import dev.usher.oauth.Accounts;
 import dev.usher.operations.Health;
 import dev.usher.pipeline.Chore;
 import dev.usher.pipeline.Pipeline;
+import dev.usher.pipeline.Respelling;
 import dev.usher.pipeline.Stages;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -87,10 +87,9 @@ public final class Usher implements AutoCloseable {
         Imports imports = data.imports(base, profiles);
         destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
-        CollectParts collect = new CollectParts(base, profiles.namespaces, imports, delivery.lanes, storage.idlePings);
+        CollectParts collect = new CollectParts(base, profiles.register, imports, delivery.lanes, storage.idlePings);
         ConfigParts config = new ConfigParts(base, data, imports.ingest(), delivery, destinations.outbound, collect);
-        Optional.ofNullable(options.config).ifPresent(config::applyAtStart);
-        delivery.startPrivacyJobs(base, profiles, List.of(collect::erase, Rows::erase, Refusals::erase));
+
         Stages stages = new Stages(
                 imports.ingest(),
                 collect.datastreams,
@@ -98,7 +97,10 @@ public final class Usher implements AutoCloseable {
                 collect.feeds,
                 profiles.intake,
                 profiles.qualifier,
-                delivery.activations);
+                delivery.marking);
+        new Respelling(database, stages, delivery.forgetting, clock).run();
+        Optional.ofNullable(options.config).ifPresent(config::applyAtStart);
+        delivery.startPrivacyJobs(base, profiles, List.of(collect::erase, Rows::erase));
         if (options.roles.contains(NodeRole.PROCESSOR)) {
             List<Chore> chores = Stream.concat(delivery.chores(options).stream(), data.chores(options).stream())
                     .toList();

@@ -17,6 +17,7 @@ import java.time.ZoneId;
 import java.util.Collections;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -106,8 +107,12 @@ public record Audience(
     }
 
     boolean readsAttributesOrLookups() {
-        return !rule.reads().profileRoots().isEmpty()
-                || rule.reads().eventFields().stream().anyMatch(path -> path.contains(Lookups.SUFFIX));
+        return !rule.reads().profileRoots().isEmpty() || readsLookups();
+    }
+
+    boolean readsLookups() {
+        return Stream.concat(rule.reads().eventFields().stream(), rule.reads().profileFields().stream())
+                .anyMatch(path -> path.contains(Lookups.SUFFIX));
     }
 
     boolean readsAny(Set<String> eventTypes) {

@@ -35,7 +35,14 @@ public final class Audiences {
         this.policies = policies;
         this.clock = clock;
         database.mirror(this::load, "audience");
-        policies.onChange(tx -> Jobs.remerge(tx, clock.instant()));
+        policies.onChange(tx -> Jobs.remerge(
+                tx,
+                catalog.all().stream()
+                        .filter(audience ->
+                                !audience.rule().reads().profileRoots().isEmpty())
+                        .map(Audience::id)
+                        .toList(),
+                clock.instant()));
         policies.guardDeletion(id -> refuseIfAny(
                 audience -> id.equals(audience.mergePolicyId()),
                 "The merge policy is used by the audience \"%s\". Change that first."));

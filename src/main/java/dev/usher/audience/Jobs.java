@@ -49,9 +49,14 @@ public final class Jobs {
 
     /** Evaluates every rule that reads attributes, and has activations look for attributes that now differ. */
     public static void remerge(Tx tx, Instant now) {
+        remerge(tx, List.of(), now);
+    }
+
+    /** @param audienceIds those whose members it may change, whatever look-up rows they read */
+    static void remerge(Tx tx, List<String> audienceIds, Instant now) {
         // The new job covers all that one which has not begun would do.
-        tx.update("DELETE FROM audience_job WHERE remerge AND status = ?", Status.QUEUED);
-        insert(tx, List.of(), true, now);
+        tx.update("DELETE FROM audience_job WHERE remerge AND status = ? AND audience_ids = '[]'", Status.QUEUED);
+        insert(tx, audienceIds, true, now);
     }
 
     private static String insert(Tx tx, List<String> audienceIds, boolean remerge, Instant now) {
@@ -74,6 +79,11 @@ public final class Jobs {
 
     public static Optional<Job> next(Tx tx) {
         return tx.first("SELECT * FROM audience_job WHERE " + OPEN + " ORDER BY sequence LIMIT 1", Jobs::job);
+    }
+
+    /** Those that are open or were cancelled. */
+    static List<Job> unfinished(Tx tx) {
+        return tx.list("SELECT * FROM audience_job WHERE status IN ('QUEUED', 'PROCESSING', 'CANCELLED')", Jobs::job);
     }
 
     static void advance(Tx tx, Job job, int evaluated, long reachedId, Instant now) {

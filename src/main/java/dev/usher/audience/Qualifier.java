@@ -71,7 +71,9 @@ public final class Qualifier {
         List<ProfileChange> changes = new ArrayList<>();
         List<Membership> ended = new ArrayList<>();
         histories.forget(profileIds);
-        Memberships.of(tx, profileIds).forEach((id, memberships) -> {
+        Map<Long, Map<String, Membership>> stored = Memberships.of(tx, profileIds);
+        profileIds.forEach(id -> {
+            Map<String, Membership> memberships = stored.getOrDefault(id, Map.of());
             changes.add(new ProfileChange(id, Set.of(), memberOf(memberships), Set.of(), true, false));
             memberships.keySet().forEach(audienceId -> ended.add(Membership.outside(id, audienceId)));
         });

@@ -2,9 +2,11 @@ package dev.usher.collect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.usher.identity.Canon;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -100,7 +102,8 @@ public final class Arrivals {
     }
 
     public synchronized void erase(Set<Identity> identities) {
-        accepted.removeIf(arrival -> arrival.identities().stream().anyMatch(identities::contains));
+        Set<String> keys = Canon.keys(identities);
+        accepted.removeIf(arrival -> !Collections.disjoint(keys, Canon.keys(arrival.identities())));
         refused.clear();
     }
 }

@@ -5,6 +5,7 @@ import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
+import dev.usher.identity.Canon;
 import dev.usher.journal.Journal;
 import dev.usher.media.PlaybackIds;
 import io.vertx.core.Future;
@@ -26,6 +27,7 @@ public record Gateway(
         PlaybackIds playbackIds,
         Datastreams datastreams,
         Arrivals arrivals,
+        Canon canon,
         Clock clock) {
     public static final int EVENT_BODY_LIMIT = 64 * 1024;
 

@@ -150,6 +150,7 @@ public final class Inbound {
     /** @param data what was sent beside the event's XDM */
     public void add(Event event, @Nullable JsonNode data, Map<String, String> contextData) {
         Datastream through = datastream();
+        String remark = respell(event.xdm());
         if (gateway.datastreams().isBound(through)) {
             Submission.Live live = new Submission.Live(
                     through.id(),
@@ -163,16 +164,25 @@ public final class Inbound {
                             ? new Forwarded(through.id(), event.xdm(), contextData).entry(now)
                             : Entry.of(event, now));
         }
-        note(event.type(), identitiesOf(event.xdm()), null);
+        note(event.type(), identitiesOf(event.xdm()), remark);
     }
 
     public void add(ProfileRecord record, String label) {
+        String remark = respell(record.xdm());
         entries.add(Entry.of(record, now));
-        note(label, identitiesOf(record.xdm()), null);
+        note(label, identitiesOf(record.xdm()), remark);
+    }
+
+    /** Gives the identities their canonical form, and returns what the sender should know of them. */
+    private @Nullable String respell(JsonNode xdm) {
+        List<String> warnings = gateway.canon().warnings(xdm);
+        gateway.canon().respell(xdm);
+        return warnings.isEmpty() ? null : String.join(" ", warnings);
     }
 
     /** Adds events that start their playback unless it is known already. */
     public void open(String playbackId, Opening opening, List<PlayerEvent> events, String label) {
+        String remark = respell(opening.xdm());
         PlayerMessage message = PlayerMessage.opening(opening, events);
         entries.add(message.entry(playbackId, now));
         if (opening.mode() == Opening.Mode.ONLINE || opening.mode() == Opening.Mode.UNTIMED) {
@@ -183,7 +193,7 @@ public final class Inbound {
                 message.identities(),
                 message.identities().isEmpty()
                         ? "The playback has no usable identity, so it counts for the KPIs and reaches no profile."
-                        : null);
+                        : remark);
     }
 
     /** Adds an event of an open playback; fails with 404 if there never was one, and with 410 if it has closed. */

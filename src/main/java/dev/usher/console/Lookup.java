@@ -1,7 +1,6 @@
 package dev.usher.console;
 
 import dev.usher.db.Tx;
-import dev.usher.identity.Emails;
 import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
 import dev.usher.identity.Namespaces;
@@ -14,17 +13,16 @@ import java.util.Set;
 
 /** Makes identities of what someone typed into a search box. */
 public record Lookup(Namespaces namespaces) {
-    /** An id in any namespace, {@code Namespace:id}, or an email address, which also stands for its hash. */
+    /** An id in any namespace, {@code Namespace:id}, or an address, which also stands for its hash. */
     public List<Identity> candidates(String typed) {
         String text = typed.strip();
         Set<Identity> found = new LinkedHashSet<>();
         if (text.indexOf(':') > 0) {
             found.add(Identity.fromKey(text));
         }
-        if (text.contains("@")) {
-            found.addAll(Emails.identities(text));
-        }
         namespaces.all().forEach(namespace -> found.add(new Identity(namespace.code(), text)));
+        // As typed too, since a destination may have been told that spelling.
+        found.addAll(found.stream().map(namespaces.canon()::of).toList());
         return List.copyOf(found);
     }
 

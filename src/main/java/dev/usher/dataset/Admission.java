@@ -134,6 +134,7 @@ public record Admission(Datasets datasets, Namespaces namespaces) {
                                 + ": a spreadsheet has rounded the id. Format the column as text, and export it again");
             }
         }
+        namespaces.canon().respell(record);
     }
 
     static JsonNode at(JsonNode record, List<String> path) {

@@ -1,20 +1,16 @@
 package dev.usher.dataset;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
+import dev.usher.identity.Mentions;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
-import dev.usher.xdm.Identity;
-import dev.usher.xdm.Sha256;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Records that a dataset refused, kept as they came so that they can be tried again. */
@@ -111,26 +107,14 @@ public final class Refusals {
         tx.update("DELETE FROM dataset_refusal WHERE refused_at < ?", cutoff);
     }
 
-    /** A refused record has no dependable shape, so any value in it that is one of the ids, or hashes to one, counts. */
-    public static void erase(Tx tx, Set<Identity> identities) {
-        Set<String> ids = identities.stream()
-                .map(identity -> identity.id().toLowerCase(Locale.ROOT))
-                .collect(Collectors.toSet());
+    public static void erase(Tx tx, Mentions person) {
         List<Long> found = new ArrayList<>();
         tx.each("SELECT id, submission FROM dataset_refusal", row -> {
             ObjectNode submission = row.object("submission");
-            if (mentions(submission.path("record"), ids) || mentions(submission.at("/live/data"), ids)) {
+            if (person.test(submission.path("record")) || person.test(submission.at("/live/data"))) {
                 found.add(row.number("id"));
             }
         });
         remove(tx, found);
-    }
-
-    private static boolean mentions(JsonNode value, Set<String> ids) {
-        if (value.isContainerNode()) {
-            return value.valueStream().anyMatch(item -> mentions(item, ids));
-        }
-        String text = value.asText().strip().toLowerCase(Locale.ROOT);
-        return ids.contains(text) || (text.contains("@") && ids.contains(Sha256.hex(text)));
     }
 }

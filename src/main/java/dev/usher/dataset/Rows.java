@@ -4,17 +4,20 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
+import dev.usher.identity.Canon;
 import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +30,16 @@ public final class Rows {
 
     public record Stored(long sequence, String body) {}
 
-    private record Link(Identity identity, String datasetId, String key) {
+    /** @param identityKey one of {@link Canon#keys}, so that erasure finds the row by any form of an address */
+    private record Link(String identityKey, String datasetId, String key) {
         static Stream<Link> of(String datasetId, String key, JsonNode row) {
-            return IdentityMap.read(row).stream().map(item -> new Link(item.identity(), datasetId, key));
+            return IdentityMap.read(row).stream()
+                    .flatMap(item -> Canon.keys(item.identity()).stream())
+                    .map(identityKey -> new Link(identityKey, datasetId, key));
         }
 
         List<@Nullable Object> arguments() {
-            return Tx.row(identity.key(), datasetId, key);
+            return Tx.row(identityKey, datasetId, key);
         }
     }
 
@@ -43,12 +49,59 @@ public final class Rows {
                 "INSERT INTO dataset_row (dataset_id, row_key, ages_from, body) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
                 rows,
                 row -> Tx.row(row.datasetId(), row.key(), now, row.row()));
-        tx.batch(
-                "INSERT INTO dataset_row_identity (identity, dataset_id, row_key) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+        link(
+                tx,
                 rows.stream()
                         .flatMap(row -> Link.of(row.datasetId(), row.key(), row.row()))
-                        .toList(),
+                        .toList());
+    }
+
+    private static void link(Tx tx, List<Link> links) {
+        tx.batch(
+                "INSERT INTO dataset_row_identity (identity, dataset_id, row_key) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+                links,
                 Link::arguments);
+    }
+
+    private static void unlink(Tx tx, List<Link> links) {
+        tx.batch(
+                "DELETE FROM dataset_row_identity WHERE identity = ? AND dataset_id = ? AND row_key = ?",
+                links,
+                Link::arguments);
+    }
+
+    /** Gives a page of rows canonical identities, and returns the last one's sequence; 0 if there is none. */
+    public static long respell(Tx tx, Canon canon, long afterSequence) {
+        record Stale(long sequence, String datasetId, String key, ObjectNode body) {}
+        List<Stale> rows = tx.list(
+                "SELECT * FROM dataset_row WHERE sequence > ? ORDER BY sequence LIMIT ?",
+                row -> new Stale(
+                        row.number("sequence"), row.text("dataset_id"), row.text("row_key"), row.object("body")),
+                afterSequence,
+                REMOVED_PER_STEP);
+        List<Link> stale = new ArrayList<>();
+        List<Link> fresh = new ArrayList<>();
+        List<Stale> changed = new ArrayList<>();
+        for (Stale row : rows) {
+            Set<Link> spelt = IdentityMap.read(row.body()).stream()
+                    .map(item -> new Link(item.identity().key(), row.datasetId(), row.key()))
+                    .collect(Collectors.toSet());
+            Set<Link> old = Stream.concat(spelt.stream(), Link.of(row.datasetId(), row.key(), row.body()))
+                    .collect(Collectors.toSet());
+            if (canon.respell(row.body())) {
+                changed.add(row);
+            }
+            List<Link> links = Link.of(row.datasetId(), row.key(), row.body()).toList();
+            old.stream().filter(link -> !links.contains(link)).forEach(stale::add);
+            links.stream().filter(link -> !spelt.contains(link)).forEach(fresh::add);
+        }
+        tx.batch(
+                "UPDATE dataset_row SET body = ? WHERE sequence = ?",
+                changed,
+                row -> Tx.row(row.body(), row.sequence()));
+        unlink(tx, stale);
+        link(tx, fresh);
+        return rows.isEmpty() ? 0 : rows.get(rows.size() - 1).sequence();
     }
 
     /** Puts look-up rows in place of those with their keys, and says whether that changed any. */
@@ -129,8 +182,8 @@ public final class Rows {
         remove(
                 tx,
                 "SELECT sequence FROM dataset_row_identity JOIN dataset_row USING (dataset_id, row_key) WHERE identity IN texts(?)",
-                identities);
-        tx.update("DELETE FROM dataset_row_identity WHERE identity IN texts(?)", identities);
+                Canon.keys(identities));
+        tx.update("DELETE FROM dataset_row_identity WHERE identity IN texts(?)", Canon.keys(identities));
     }
 
     private static void remove(Tx tx, String sequences, Object... arguments) {
@@ -139,9 +192,6 @@ public final class Rows {
                 row -> Link.of(row.text("dataset_id"), row.text("row_key"), row.object("body"))
                         .toList(),
                 arguments);
-        tx.batch(
-                "DELETE FROM dataset_row_identity WHERE identity = ? AND dataset_id = ? AND row_key = ?",
-                links.stream().flatMap(List::stream).toList(),
-                Link::arguments);
+        unlink(tx, links.stream().flatMap(List::stream).toList());
     }
 }

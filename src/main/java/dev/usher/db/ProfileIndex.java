@@ -32,10 +32,14 @@ public record ProfileIndex(String table) {
     }
 
     public Set<Long> find(Tx tx, Collection<String> texts) {
+        return findFingerprints(tx, texts.stream().map(Fingerprint::of).toList());
+    }
+
+    public Set<Long> findFingerprints(Tx tx, Collection<Long> wanted) {
         String fingerprints = Arrays.toString(
-                texts.stream().mapToLong(Fingerprint::of).sorted().toArray());
+                wanted.stream().mapToLong(Long::longValue).sorted().toArray());
         Set<Long> profileIds = new HashSet<>();
-        for (String one : texts.isEmpty() ? List.<String>of() : tables()) {
+        for (String one : wanted.isEmpty() ? List.<String>of() : tables()) {
             // For IN, SQLite would first build an index of the values.
             String rows = tx.dialect() == Dialect.SQLITE
                     ? "json_each(?) CROSS JOIN " + one + " ON fingerprint = value"

@@ -1,22 +1,38 @@
 package dev.usher.delivery;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.usher.destination.AggregationKey;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The items of one request.
  *
  * @param causedAt when the oldest event behind it arrived; null if it comes of a backfill or a replay
+ * @param places by audience id, where its words are filed, if that is not under the id itself
  */
 public record Batch(
         @Nullable AggregationKey key,
         List<Item> items,
-        @Nullable Instant causedAt) {
+        @Nullable Instant causedAt,
+        Map<String, String> places) {
+    public Batch {
+        places = requireNonNullElse(places, Map.of());
+    }
 
     public Batch(@Nullable AggregationKey key, List<Item> items) {
-        this(key, items, null);
+        this(key, items, null, Map.of());
+    }
+
+    public String place(String audienceId) {
+        return places.getOrDefault(audienceId, audienceId);
+    }
+
+    Batch with(List<Item> others) {
+        return new Batch(key, others, causedAt, places);
     }
 
     int profileCount() {
@@ -25,8 +41,6 @@ public record Batch(
 
     List<Batch> halves() {
         int middle = items.size() / 2;
-        return List.of(
-                new Batch(key, items.subList(0, middle), causedAt),
-                new Batch(key, items.subList(middle, items.size()), causedAt));
+        return List.of(with(items.subList(0, middle)), with(items.subList(middle, items.size())));
     }
 }

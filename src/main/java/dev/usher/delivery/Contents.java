@@ -98,11 +98,9 @@ public record Contents(Secrets secrets) {
             }
             long sequence = delivery.sequence();
             Batch before = batch(tx, sequence);
-            Batch after = new Batch(
-                    before.key(),
-                    before.items().stream()
-                            .filter(item -> Collections.disjoint(item.identities(), identities))
-                            .toList());
+            Batch after = before.with(before.items().stream()
+                    .filter(item -> Collections.disjoint(item.identities(), identities))
+                    .toList());
             DeliveryKeys.delete(tx, sequence, before);
             DeliveryKeys.insert(tx, sequence, after, DeliveryKeys.of(after));
             tx.update(

@@ -2,6 +2,7 @@ package dev.usher.delivery;
 
 import dev.usher.db.Tx;
 import dev.usher.http.Problem;
+import dev.usher.identity.Canon;
 import dev.usher.json.Fields;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
@@ -9,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +27,7 @@ public record DeliveryFilter(
         @Nullable Instant to) {
 
     /** Reads {@code activationId, audienceId, status, identity, from, to}, from a body or from query parameters. */
-    public static DeliveryFilter parse(Fields given) {
+    public static DeliveryFilter parse(Fields given, Canon canon) {
         Optional<String> identity = given.optionalText("identity");
         if (identity.filter(key -> key.indexOf(':') < 1).isPresent()) {
             throw given.bad("identity", "must be a namespace and an id, as in ECID:1234");
@@ -34,7 +36,10 @@ public record DeliveryFilter(
                 given.optionalText("activationId").orElse(null),
                 given.optionalText("audienceId").orElse(null),
                 given.has("status") ? given.choice("status", Delivery.Status.class) : null,
-                identity.map(Identity::fromKey).stream().toList(),
+                identity.map(Identity::fromKey).stream()
+                        .flatMap(typed -> Stream.of(typed, canon.of(typed)))
+                        .distinct()
+                        .toList(),
                 given.has("from") ? given.instant("from") : null,
                 given.has("to") ? given.instant("to") : null);
     }

@@ -6,6 +6,7 @@ import dev.usher.http.Call;
 import dev.usher.http.Page;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
+import dev.usher.identity.Canon;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import java.util.List;
@@ -14,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Listing, inspecting and replaying deliveries. */
-public record DeliveryRoutes(Database database, Contents contents, Lanes lanes) {
+public record DeliveryRoutes(Database database, Contents contents, Lanes lanes, Canon canon) {
     private static final String PATH = "/admin/v1/deliveries";
     private static final String[] FILTERS = {"activationId", "audienceId", "status", "identity", "from", "to"};
 
@@ -31,7 +32,7 @@ public record DeliveryRoutes(Database database, Contents contents, Lanes lanes) 
         Stream.of(FILTERS).forEach(name -> call.query(name).ifPresent(value -> given.put(name, value)));
         Stream.of("from", "to")
                 .forEach(name -> call.queryInstant(name).ifPresent(time -> given.put(name, time.toString())));
-        DeliveryFilter filter = DeliveryFilter.parse(Fields.of(given));
+        DeliveryFilter filter = DeliveryFilter.parse(Fields.of(given), canon);
         List<Delivery> found = database.read(tx ->
                 filter.before(tx, call.queryNumber("after", 0, Long.MAX_VALUE, Long.MAX_VALUE), call.limit() + 1));
         return Reply.ok(Page.of(found, call.limit(), delivery -> String.valueOf(delivery.sequence())));
@@ -55,6 +56,6 @@ public record DeliveryRoutes(Database database, Contents contents, Lanes lanes) 
         if (!body.has("status")) {
             body.node().put("status", Delivery.Status.PARKED.name());
         }
-        return Reply.json(202, Map.of("replayed", lanes.replay(DeliveryFilter.parse(body))));
+        return Reply.json(202, Map.of("replayed", lanes.replay(DeliveryFilter.parse(body, canon))));
     }
 }

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one source's deliveries between statuses, telling the source of each move in the same transaction. */
@@ -37,9 +38,18 @@ record Dispatch(Source source, Contents contents) {
     }
 
     void supersede(Tx tx, long sequence, String reason, Instant now) {
+        supersede(tx, sequence, reason, now, source::requeue);
+    }
+
+    /** For one of the source's latest plan that is known never to have been attempted. */
+    void withdraw(Tx tx, long sequence, String reason, Instant now) {
+        supersede(tx, sequence, reason, now, source::withdraw);
+    }
+
+    private void supersede(Tx tx, long sequence, String reason, Instant now, BiConsumer<Tx, Batch> handBack) {
         Deliveries.open(tx, sequence).ifPresent(delivery -> {
             Deliveries.close(tx, delivery, Status.SUPERSEDED, reason, now);
-            source.requeue(tx, Contents.batch(tx, sequence));
+            handBack.accept(tx, Contents.batch(tx, sequence));
             source.settled(tx, delivery);
         });
     }

@@ -42,7 +42,7 @@ final class Lane implements AutoCloseable {
     private static final int MAX_OPEN = 1000;
     private static final int MAX_CONNECTIONS = 256;
     private static final String OVERTAKEN =
-            "A profile in it left an audience while it waited, so a newer delivery replaces it.";
+            "A profile in it left an audience or was barred while it waited, so a newer delivery replaces it.";
 
     private final Database database;
     private final Dispatch dispatch;
@@ -168,18 +168,27 @@ final class Lane implements AutoCloseable {
                         .toList();
         for (Delivery delivery : due) {
             if (delivery.edition() != target.edition()) {
-                fenced(tx -> dispatch.supersede(
-                        tx,
-                        delivery.sequence(),
+                supersede(
+                        delivery,
                         "The destination or activation was edited while it waited, so it was rendered anew.",
-                        now));
+                        now);
             } else if (hasWaited(delivery, now) && source.isOvertaken(batchOf(delivery), now)) {
-                fenced(tx -> dispatch.supersede(tx, delivery.sequence(), OVERTAKEN, now));
+                supersede(delivery, OVERTAKEN, now);
             } else {
                 start(target, delivery);
             }
         }
         return !due.isEmpty();
+    }
+
+    private void supersede(Delivery delivery, String reason, Instant now) {
+        fenced(tx -> {
+            if (inHand.containsKey(delivery.sequence())) {
+                dispatch.withdraw(tx, delivery.sequence(), reason, now);
+            } else {
+                dispatch.supersede(tx, delivery.sequence(), reason, now);
+            }
+        });
     }
 
     private boolean hasWaited(Delivery delivery, Instant now) {

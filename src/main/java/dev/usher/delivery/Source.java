@@ -42,6 +42,11 @@ public interface Source {
     /** The batch was superseded: its items must be sent again, as they are today, ahead of other work. */
     void requeue(Tx tx, Batch batch);
 
+    /** As {@link #requeue}, for a batch of the latest plan that is known never to have been attempted. */
+    default void withdraw(Tx tx, Batch batch) {
+        requeue(tx, batch);
+    }
+
     /** A user asks for the batch's items to be sent again, as they are today. Called on any thread. */
     void replay(Tx tx, Batch batch);
 

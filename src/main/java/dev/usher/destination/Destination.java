@@ -256,6 +256,11 @@ public final class Destination {
         return server.parts().stream().flatMap(part -> part.template().reads().stream());
     }
 
+    /** What its templates let the destination file a profile under. */
+    public Filing filing() {
+        return Filing.of(server);
+    }
+
     boolean uses(String documentId) {
         return linked.containsKey(documentId);
     }

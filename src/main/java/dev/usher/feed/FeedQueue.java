@@ -14,8 +14,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** One feed's events on their way into deliveries. An event is a fact, so none is ever overtaken by another. */
-record FeedQueue(Database database, Feeds feeds, String datastreamId) implements Source {
+/** One feed's events on their way into deliveries. An event is a fact, so only a refusal overtakes one. */
+record FeedQueue(Database database, Feeds feeds, Withholding withholding, String datastreamId) implements Source {
     private static final int EVENTS_PER_REQUEST = 100;
 
     static String laneId(String datastreamId) {
@@ -37,18 +37,18 @@ record FeedQueue(Database database, Feeds feeds, String datastreamId) implements
     @Override
     public Optional<Plan> plan(Set<Long> inFlight, Instant now) {
         Map<Long, Item> waiting = new LinkedHashMap<>();
-        database.read(tx -> {
+        List<Item> allowed = database.read(tx -> {
             tx.each(
                     "SELECT sequence, item FROM feed_item WHERE datastream_id = ? ORDER BY sequence LIMIT ?",
                     row -> waiting.put(row.number("sequence"), row.json("item", Item.class)),
                     datastreamId,
                     EVENTS_PER_REQUEST);
-            return true;
+            return withholding.allowed(tx, List.copyOf(waiting.values()));
         });
         return waiting.isEmpty()
                 ? Optional.empty()
                 : Optional.of(new Plan(
-                        List.of(new Batch(null, List.copyOf(waiting.values()))),
+                        allowed.isEmpty() ? List.of() : List.of(new Batch(null, allowed)),
                         Set.of(),
                         tx -> take(tx, waiting.keySet())));
     }
@@ -61,7 +61,7 @@ record FeedQueue(Database database, Feeds feeds, String datastreamId) implements
 
     @Override
     public boolean isOvertaken(Batch batch, Instant now) {
-        return false;
+        return !database.read(tx -> withholding.allowed(tx, batch.items())).equals(batch.items());
     }
 
     @Override

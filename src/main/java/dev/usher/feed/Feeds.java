@@ -7,13 +7,17 @@ import dev.usher.delivery.Deliveries;
 import dev.usher.delivery.Item;
 import dev.usher.delivery.Lanes;
 import dev.usher.http.Problem;
+import dev.usher.identity.Canon;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.outbound.Redactor;
+import dev.usher.register.Register;
 import dev.usher.xdm.Identity;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Feeds {
     private final Database database;
     private final Secrets secrets;
+    private final Withholding withholding;
     private final Lanes lanes;
     private final Duration retention;
     private final Clock clock;
@@ -48,9 +53,10 @@ public final class Feeds {
             long waiting,
             long parked) {}
 
-    public Feeds(Database database, Secrets secrets, Lanes lanes, Duration retention, Clock clock) {
+    public Feeds(Database database, Register register, Lanes lanes, Duration retention, Clock clock) {
         this.database = database;
-        this.secrets = secrets;
+        this.secrets = register.secrets();
+        this.withholding = new Withholding(register);
         this.lanes = lanes;
         this.retention = retention;
         this.clock = clock;
@@ -73,7 +79,7 @@ public final class Feeds {
 
     private void run(Feed feed) {
         byDatastream.put(feed.datastreamId(), feed);
-        lanes.add(new FeedQueue(database, this, feed.datastreamId()));
+        lanes.add(new FeedQueue(database, this, withholding, feed.datastreamId()));
     }
 
     public boolean has(String datastreamId) {
@@ -136,7 +142,7 @@ public final class Feeds {
         tx.afterCommit(() -> byDatastream.remove(datastreamId));
     }
 
-    /** Queues those whose datastream has a feed. */
+    /** Queues those whose datastream has a feed. Call it once their choices are in the register. */
     public void add(Tx tx, List<Forwarded> events) {
         events.stream()
                 .filter(event -> has(event.datastreamId()))
@@ -149,7 +155,7 @@ public final class Feeds {
         Instant now = clock.instant();
         tx.batch(
                 "INSERT INTO feed_item (datastream_id, queued_at, identities, item) VALUES (?, ?, ?, ?)",
-                items,
+                withholding.allowed(tx, items),
                 item -> Tx.row(datastreamId, now, item.identities(), Json.write(item)));
         tx.afterCommit(() -> lanes.wake(FeedQueue.laneId(datastreamId)));
     }
@@ -170,9 +176,13 @@ public final class Feeds {
                             sequence,
                             "A privacy job erased a viewer in it, so the other events go without."));
         }
-        tx.batch(
-                "DELETE FROM feed_item WHERE length(replace(identities, ?, '')) < length(identities)",
-                identities,
-                identity -> Tx.row(Json.write(identity)));
+        Set<String> keys = Canon.keys(identities);
+        List<Long> theirs = new ArrayList<>();
+        tx.each("SELECT sequence, identities FROM feed_item", row -> {
+            if (!Collections.disjoint(keys, Canon.keys(Json.readList(row.text("identities"), Identity.class)))) {
+                theirs.add(row.number("sequence"));
+            }
+        });
+        tx.update("DELETE FROM feed_item WHERE sequence IN numbers(?)", theirs);
     }
 }

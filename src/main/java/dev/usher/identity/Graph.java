@@ -1,11 +1,16 @@
 package dev.usher.identity;
 
+import dev.usher.db.ProfileIndex;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -17,12 +22,50 @@ public record Graph(long profileId, List<Identity> identities, List<Link> links,
     private static final int MAX_NOTES = 20;
 
     /** @param evidence the id of the latest event that carried both identities, or the dataset of such a record */
-    public record Link(Identity first, Identity second, Instant at, String evidence) {}
+    public record Link(Identity first, Identity second, Instant at, String evidence) {
+        static Link later(Link old, Link fresh) {
+            return old.at.isAfter(fresh.at) ? old : fresh;
+        }
+    }
 
     public record Note(Instant at, String evidence, String message) {}
 
-    public List<String> keys() {
-        return identities.stream().map(Identity::key).toList();
+    /** The identity under which it holds this address, in any spelling or hashed; the very one if it has that. */
+    public Optional<Identity> find(Identity wanted) {
+        if (identities.contains(wanted)) {
+            return Optional.of(wanted);
+        }
+        List<String> keys = Canon.keys(wanted);
+        return identities.stream()
+                .filter(held -> !Collections.disjoint(keys, Canon.keys(held)))
+                .findFirst();
+    }
+
+    /** Whether someone else has signed in on one of its devices, or it on one of theirs. */
+    public boolean hasSharedADevice() {
+        return notes.stream().anyMatch(note -> note.message().endsWith(Linker.SHARED));
+    }
+
+    Set<ProfileIndex.Key> indexKeys() {
+        return Canon.keys(identities).stream()
+                .map(key -> ProfileIndex.Key.of(key, profileId))
+                .collect(Collectors.toSet());
+    }
+
+    /** Identities that become one share their links. */
+    public Graph respelt(Canon canon) {
+        Map<Set<Identity>, Link> distinct = new LinkedHashMap<>();
+        for (Link link : links) {
+            Link same = new Link(canon.of(link.first()), canon.of(link.second()), link.at(), link.evidence());
+            if (!same.first().equals(same.second())) {
+                distinct.merge(Set.of(same.first(), same.second()), same, Link::later);
+            }
+        }
+        return new Graph(
+                profileId,
+                identities.stream().map(canon::of).distinct().toList(),
+                List.copyOf(distinct.values()),
+                notes);
     }
 
     /** A repeated message keeps only its latest occurrence. */

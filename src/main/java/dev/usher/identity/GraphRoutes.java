@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Looking up which identities are linked. */
 public record GraphRoutes(Database database, Namespaces namespaces) {
@@ -23,7 +24,7 @@ public record GraphRoutes(Database database, Namespaces namespaces) {
         routes.viewer()
                 .get(
                         "/admin/v1/profiles/:namespace/:id/graph",
-                        call -> Reply.ok(database.<Graph>read(tx -> Graphs.require(tx, inPath(call)))))
+                        call -> Reply.ok(database.<Graph>read(tx -> Graphs.require(tx, inPath(call, namespaces)))))
                 .get(ADOBE + "/identity", call -> Reply.ok(Map.of("xid", Xid.of(inQuery(call)))))
                 .get(ADOBE + "/cluster/members", call -> clusters(List.of(inQuery(call))))
                 .post(ADOBE + "/clusters/members", call -> clusters(inBody(call.fields(), "compositeXids")))
@@ -31,8 +32,8 @@ public record GraphRoutes(Database database, Namespaces namespaces) {
     }
 
     /** The identity in a path that has {@code :namespace} and {@code :id}. */
-    public static Identity inPath(Call call) {
-        return new Identity(call.path("namespace"), call.path("id"));
+    public static Identity inPath(Call call, Namespaces namespaces) {
+        return namespaces.identity(call.path("namespace"), call.path("id"));
     }
 
     private Identity inQuery(Call call) {
@@ -110,8 +111,13 @@ public record GraphRoutes(Database database, Namespaces namespaces) {
 
     private Map<Identity, Graph> graphsOf(List<Identity> asked) {
         Map<Identity, Graph> graphs = new HashMap<>();
-        database.read(tx -> Graphs.holding(tx, asked))
-                .forEach(graph -> graph.identities().forEach(identity -> graphs.put(identity, graph)));
+        List<Graph> found = database.read(tx ->
+                Graphs.holding(tx, asked.stream().map(namespaces.canon()::of).toList()));
+        Map<String, Graph> byKey = Graphs.byKey(found);
+        asked.forEach(identity -> Canon.keys(namespaces.canon().of(identity)).stream()
+                .map(byKey::get)
+                .filter(Objects::nonNull)
+                .forEach(graph -> graphs.put(identity, graph)));
         return graphs;
     }
 

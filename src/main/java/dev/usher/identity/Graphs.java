@@ -4,15 +4,20 @@ import dev.usher.db.ProfileIndex;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.http.Problem;
+import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The stored graphs. */
 public final class Graphs {
@@ -27,42 +32,76 @@ public final class Graphs {
     /** The graph, or a 404 that says what to check. */
     public static Graph require(Tx tx, Identity identity) {
         return holding(tx, identity)
-                .orElseThrow(() -> new Problem(
-                        404,
-                        "No profile has the identity " + identity + ". "
-                                + Junk.reason(identity.id())
-                                        .map(reason -> "That value is " + reason + ", which is never stored.")
-                                        .orElse("Ids are case-sensitive; namespace codes are not.")));
+                .orElseThrow(
+                        () -> new Problem(
+                                404,
+                                "No profile has the identity " + identity + ". "
+                                        + Junk.reason(identity.id())
+                                                .map(reason -> "That value is " + reason + ", which is never stored.")
+                                                .orElse(
+                                                        "Custom ids are case-sensitive; addresses and namespace codes are not.")));
     }
 
+    /** Those that hold any of the identities, in any spelling or hashed. */
     public static List<Graph> holding(Tx tx, Collection<Identity> identities) {
-        Set<Long> ids = INDEX.find(tx, identities.stream().map(Identity::key).toList());
-        if (ids.isEmpty()) {
-            return List.of();
-        }
-        Set<Identity> wanted = new HashSet<>(identities);
-        return withIds(tx, ids).stream()
-                .filter(graph -> !Collections.disjoint(wanted, graph.identities()))
-                .toList();
+        Set<String> wanted = Canon.keys(identities);
+        Set<Long> ids = INDEX.find(tx, wanted);
+        return ids.isEmpty()
+                ? List.of()
+                : withIds(tx, ids).stream()
+                        .filter(graph -> graph.identities().stream()
+                                .anyMatch(held -> !Collections.disjoint(wanted, Canon.keys(held))))
+                        .toList();
     }
 
-    /** The stored addresses that differ from one of these in letter case at most. Reads every graph through for each. */
-    public static List<Identity> addressesLike(Tx tx, Collection<Identity> identities) {
-        return identities.stream()
-                .filter(Emails::isAddress)
-                .map(Identity::key)
-                // The pattern only narrows the search, so whatever the databases might read differently matches
-                // anything.
-                .flatMap(key -> tx
-                        .list(
-                                "SELECT graph FROM profile WHERE lower(graph) LIKE ?",
-                                Graphs::graph,
-                                "%" + key.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9@.:]+", "%") + "%")
-                        .stream()
-                        .flatMap(graph -> graph.identities().stream())
-                        .filter(stored -> stored.key().equalsIgnoreCase(key)))
-                .distinct()
-                .toList();
+    static Map<String, Graph> byKey(List<Graph> graphs) {
+        Map<String, Graph> byKey = new HashMap<>();
+        graphs.forEach(graph -> Canon.keys(graph.identities()).forEach(key -> byKey.put(key, graph)));
+        return byKey;
+    }
+
+    /** The profiles that hold an identity with one of these fingerprints of a key, and perhaps one that only shares it. */
+    public static Set<Long> idsByFingerprint(Tx tx, Collection<Long> fingerprints) {
+        return INDEX.findFingerprints(tx, fingerprints);
+    }
+
+    /** Stores the graphs in canonical spellings, and returns them in order. Two may now hold the same identity. */
+    public static List<Graph> respell(Tx tx, List<Graph> graphs, Canon canon) {
+        List<Graph> respelt = new ArrayList<>();
+        List<Graph> changed = new ArrayList<>();
+        List<ProfileIndex.Key> stale = new ArrayList<>();
+        List<ProfileIndex.Key> placed = new ArrayList<>();
+        for (Graph old : graphs) {
+            Graph graph = old.respelt(canon);
+            respelt.add(graph);
+            if (!graph.identities().equals(old.identities())) {
+                changed.add(graph);
+            }
+            Set<ProfileIndex.Key> keys = graph.indexKeys();
+            Set<ProfileIndex.Key> spelt = old.identities().stream()
+                    .map(identity -> ProfileIndex.Key.of(identity.key(), old.profileId()))
+                    .collect(Collectors.toSet());
+            Stream.concat(spelt.stream(), old.indexKeys().stream())
+                    .filter(key -> !keys.contains(key))
+                    .forEach(stale::add);
+            keys.stream().filter(key -> !spelt.contains(key)).forEach(placed::add);
+        }
+        update(tx, changed);
+        INDEX.remove(tx, stale);
+        INDEX.add(tx, placed);
+        return respelt;
+    }
+
+    static void update(Tx tx, List<Graph> graphs) {
+        tx.batch("UPDATE profile SET graph = ? WHERE id = ?", graphs, Graphs::row);
+    }
+
+    static void insert(Tx tx, List<Graph> graphs) {
+        tx.batch("INSERT INTO profile (graph, id) VALUES (?, ?)", graphs, Graphs::row);
+    }
+
+    private static List<@Nullable Object> row(Graph graph) {
+        return Tx.row(Json.write(graph), graph.profileId());
     }
 
     /** Leaves out ids that are no longer profiles. */
@@ -93,12 +132,13 @@ public final class Graphs {
         return tx.number("SELECT last_id FROM profile_counter");
     }
 
+    /** An id that no profile will have, for what the ledger must keep of an address that is in none. */
+    public static long reserveId(Tx tx) {
+        return tx.number("UPDATE profile_counter SET last_id = last_id + 1 RETURNING last_id");
+    }
+
     public static void erase(Tx tx, Graph graph) {
-        INDEX.remove(
-                tx,
-                graph.keys().stream()
-                        .map(key -> ProfileIndex.Key.of(key, graph.profileId()))
-                        .toList());
+        INDEX.remove(tx, List.copyOf(graph.indexKeys()));
         tx.update("DELETE FROM profile WHERE id = ?", graph.profileId());
     }
 

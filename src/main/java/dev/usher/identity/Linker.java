@@ -24,10 +24,14 @@ import java.util.stream.Stream;
 
 /**
  * The linking rules. An event links every pair of its identities. Where that would put two ids of a unique namespace
- * in one graph, the newest event's links stand, then those between higher priorities, then newer ones; the rest go.
+ * in one graph, the link of an address to its hash stands, then the newest event's links, then those between higher
+ * priorities, then newer ones; the rest go.
  */
 final class Linker {
     static final int MAX_IDENTITIES = 50;
+
+    /** Stored notes are recognised by it. */
+    static final String SHARED = "A shared device follows the last sign-in.";
 
     private final Function<Identity, Namespace> namespaces;
     private final LongSupplier newProfileId;
@@ -86,16 +90,14 @@ final class Linker {
 
     private static Collection<Link> withSighting(List<Graph> known, Sighting sighting) {
         Map<Set<Identity>, Link> links = new LinkedHashMap<>();
-        known.forEach(graph -> graph.links().forEach(link -> links.put(Set.of(link.first(), link.second()), link)));
+        known.forEach(graph ->
+                graph.links().forEach(link -> links.merge(Set.of(link.first(), link.second()), link, Link::later)));
         List<Identity> seen = sighting.identities();
         for (int i = 0; i < seen.size(); i++) {
             for (Identity other : seen.subList(i + 1, seen.size())) {
                 Link link = new Link(seen.get(i), other, sighting.at(), sighting.evidence());
                 // A late event does not make a link younger.
-                links.merge(
-                        Set.of(link.first(), other),
-                        link,
-                        (old, fresh) -> old.at().isAfter(fresh.at()) ? old : fresh);
+                links.merge(Set.of(link.first(), other), link, Link::later);
             }
         }
         return links.values();
@@ -110,7 +112,11 @@ final class Linker {
             Predicate<Link> ofNewest = link -> link.at().equals(newest.at())
                     && link.evidence().equals(newest.evidence())
                     && justSeen.test(link) == justSeen.test(newest);
-            ranked.sort(Comparator.<Link, Boolean>comparing(link -> !ofNewest.test(link))
+            List<Link> ofTwins = ranked.stream()
+                    .filter(link -> Canon.areTwins(link.first(), link.second()))
+                    .toList();
+            ranked.sort(Comparator.<Link, Boolean>comparing(link -> !ofTwins.contains(link))
+                    .thenComparing(link -> !ofNewest.test(link))
                     .thenComparingInt(link -> priority(link.first()) + priority(link.second()))
                     .thenComparing(Link::at, Comparator.reverseOrder()));
         }
@@ -126,7 +132,7 @@ final class Linker {
                 ranked.remove();
                 String message = "A link between " + code(link.first()) + " and " + code(link.second())
                         + " was dropped, as it would put two " + unique + " ids in one profile and " + unique
-                        + " is unique. A shared device follows the last sign-in.";
+                        + " is unique. " + SHARED;
                 note.accept(link.first(), message);
                 note.accept(link.second(), message);
             });

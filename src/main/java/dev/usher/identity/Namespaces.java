@@ -6,6 +6,8 @@ import dev.usher.http.Problem;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
 import dev.usher.xdm.Identity;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +24,10 @@ public final class Namespaces {
 
     private final Map<String, Namespace> byCode = new ConcurrentHashMap<>();
 
-    public Namespaces(Database database) {
+    private final Canon canon;
+
+    public Namespaces(Database database, Canon canon) {
+        this.canon = canon;
         Namespace.BUILT_IN.forEach(this::remember);
         database.mirror(
                 tx -> tx.list("SELECT document FROM namespace", row -> row.json("document", Namespace.class))
@@ -58,6 +63,27 @@ public final class Namespaces {
     public Namespace of(Identity identity) {
         Namespace known = byCode.get(identity.namespace());
         return known != null ? known : Namespace.implied(-1, identity.namespace());
+    }
+
+    public Canon canon() {
+        return canon;
+    }
+
+    /** The identity that a request names, in whatever spelling. */
+    public Identity identity(String code, String id) {
+        return canon.of(new Identity(code, id));
+    }
+
+    /** Whether it names a person, as opposed to a device that several may use. */
+    public boolean isPersonal(Identity identity) {
+        IdType type = of(identity).idType();
+        return type == IdType.CROSS_DEVICE || type == IdType.EMAIL || type == IdType.PHONE;
+    }
+
+    /** The first of those with the highest priority. */
+    public Identity lead(Collection<Identity> identities) {
+        return Collections.min(
+                identities, Comparator.comparingInt(identity -> of(identity).priority()));
     }
 
     /** The code as it was defined, or first seen. */

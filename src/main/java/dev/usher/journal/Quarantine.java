@@ -1,5 +1,7 @@
 package dev.usher.journal;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.usher.db.Database;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
@@ -8,11 +10,12 @@ import dev.usher.http.Problem;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.json.Json;
-import dev.usher.xdm.Identity;
+import java.io.UncheckedIOException;
 import java.sql.SQLException;
 import java.time.Instant;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** Entries that were acknowledged but could not take effect, kept with the reason. */
 public record Quarantine(Database database) {
@@ -39,19 +42,30 @@ public record Quarantine(Database database) {
         return tx.list("SELECT * FROM quarantine WHERE id < ? ORDER BY id DESC LIMIT ?", Quarantine::item, id, limit);
     }
 
-    /** The items that carry this id anywhere. */
-    public static List<Item> mentioning(Tx tx, Identity identity) {
-        String quoted = Json.write(identity.id());
-        return tx.list(
-                "SELECT * FROM quarantine WHERE length(replace(body, ?, '')) < length(body) ORDER BY id DESC",
-                Quarantine::item,
-                quoted);
+    /** The items whose bodies pass the test, newest first. */
+    public static List<Item> mentioning(Tx tx, Predicate<JsonNode> person) {
+        List<Item> items = new ArrayList<>();
+        tx.each("SELECT * FROM quarantine ORDER BY id DESC", row -> {
+            if (person.test(tree(row.text("body")))) {
+                items.add(item(row));
+            }
+        });
+        return items;
     }
 
-    public static void erase(Tx tx, Collection<Identity> identities) {
-        identities.forEach(identity -> tx.update(
+    /** An entry may be here because it is not JSON. */
+    private static JsonNode tree(String body) {
+        try {
+            return Json.read(body);
+        } catch (UncheckedIOException e) {
+            return TextNode.valueOf(body);
+        }
+    }
+
+    public static void erase(Tx tx, Predicate<JsonNode> person) {
+        tx.update(
                 "DELETE FROM quarantine WHERE id IN numbers(?)",
-                mentioning(tx, identity).stream().map(Item::id).toList()));
+                mentioning(tx, person).stream().map(Item::id).toList());
     }
 
     public static void expire(Tx tx, Instant cutoff) {

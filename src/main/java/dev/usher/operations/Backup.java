@@ -2,6 +2,7 @@ package dev.usher.operations;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.usher.activation.Restores;
 import dev.usher.db.Copies;
 import dev.usher.db.Database;
 import dev.usher.json.BadInput;
@@ -13,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -74,7 +76,7 @@ public record Backup(Path folder, @Nullable String postgresql) {
     }
 
     /** The caller holds the folder. */
-    public void restore(Path source) throws IOException {
+    public void restore(Path source, Instant now) throws IOException {
         if (Files.exists(folder.resolve(DATABASE))) {
             throw new BadInput(folder + " holds a database already. Restore into an empty folder, with --data-dir.");
         }
@@ -90,9 +92,10 @@ public record Backup(Path folder, @Nullable String postgresql) {
                 throw new BadInput(
                         folder + " holds another " + KEY + ". Restore into an empty folder, with --data-dir.");
             }
-            if (postgresql == null) {
-                Database.sqlite(copy).close();
-            } else {
+            try (Database restored = Database.sqlite(copy)) {
+                restored.run(tx -> Restores.record(tx, now));
+            }
+            if (postgresql != null) {
                 Copies.fileToPostgresql(copy, postgresql);
             }
             for (Map.Entry<String, Path> draft : drafts.entrySet()) {

@@ -1,6 +1,8 @@
 package dev.usher.pipeline;
 
-import dev.usher.activation.Activations;
+import dev.usher.activation.MappedAddresses;
+import dev.usher.activation.Marking;
+import dev.usher.audience.ProfileChange;
 import dev.usher.audience.Qualifier;
 import dev.usher.collect.Datastream;
 import dev.usher.collect.Datastreams;
@@ -10,11 +12,15 @@ import dev.usher.feed.Feeds;
 import dev.usher.feed.Forwarded;
 import dev.usher.journal.Entry;
 import dev.usher.journal.Quarantine;
+import dev.usher.media.Opening;
 import dev.usher.media.Playbacks;
+import dev.usher.media.PlayerMessage;
 import dev.usher.media.Reported;
 import dev.usher.media.ScheduleMatcher;
 import dev.usher.profile.Events;
 import dev.usher.profile.Intake;
+import dev.usher.profile.Touch;
+import dev.usher.register.Erased;
 import dev.usher.xdm.Event;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,6 +28,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -35,7 +42,7 @@ public record Stages(
         Feeds feeds,
         Intake intake,
         Qualifier qualifier,
-        Activations activations) {
+        Marking marking) {
 
     void apply(Tx tx, List<Entry> entries, Instant now) {
         List<Intake.Input> inputs = new ArrayList<>();
@@ -49,32 +56,53 @@ public record Stages(
                     forwarded.add(event);
                     inputs.add(new Intake.Input.OfEvent(event.event(), entry.receivedAt()));
                 }
-                case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record()));
+                case RECORD -> inputs.add(new Intake.Input.OfRecord(entry.record(), entry.receivedAt()));
                 case PLAYBACK -> fromPlayers.add(entry);
                 case SUBMISSION -> throw new IllegalStateException("Ingest passes on no submission");
             }
         }
-        forwardOnce(tx, forwarded);
+        List<Forwarded> firsts = firsts(
+                tx,
+                erased().without(
+                                tx,
+                                forwarded,
+                                one -> Optional.of(
+                                        new Erased.Dated(one.xdm(), one.event().timestamp()))));
         if (fromPlayers.isEmpty()) {
             take(tx, inputs, List.of(), now);
         } else {
-            take(tx, inputs, playbacks.apply(tx, fromPlayers), now);
+            take(tx, inputs, playbacks.apply(tx, erased().without(tx, fromPlayers, Stages::started)), now);
         }
+        feeds.add(tx, firsts);
     }
 
-    /** Runs before the events are stored, while a repeat can still be told from a first. */
-    private void forwardOnce(Tx tx, List<Forwarded> events) {
-        if (!events.isEmpty()) {
-            Set<String> seen = Events.known(
-                    tx, events.stream().map(one -> one.event().id()).toList());
-            feeds.add(
-                    tx,
-                    events.stream().filter(one -> seen.add(one.event().id())).toList());
+    private Erased erased() {
+        return new Erased(intake.register());
+    }
+
+    /** Only a download can be of a viewing from before an erasure, as that ends every open playback. */
+    private static Optional<Erased.Dated> started(Entry entry) {
+        if (!entry.body().contains(Opening.Mode.DOWNLOADED.name())) {
+            return Optional.empty();
         }
+        PlayerMessage message = PlayerMessage.of(entry);
+        return Optional.ofNullable(message.opening())
+                .map(opening -> new Erased.Dated(
+                        opening.xdm(),
+                        Instant.ofEpochMilli(message.events().get(0).at())));
+    }
+
+    /** Call it before the events are stored, while a repeat can still be told from a first. */
+    private static List<Forwarded> firsts(Tx tx, List<Forwarded> events) {
+        if (events.isEmpty()) {
+            return events;
+        }
+        Set<String> seen =
+                Events.known(tx, events.stream().map(one -> one.event().id()).toList());
+        return events.stream().filter(one -> seen.add(one.event().id())).toList();
     }
 
     private void take(Tx tx, List<Intake.Input> others, Playbacks.Outcome media, Instant now) {
-        feeds.add(tx, media.reported().stream().map(Forwarded::of).toList());
         ingest.keep(
                 tx,
                 media.reported(),
@@ -89,6 +117,7 @@ public record Stages(
                 Stream.concat(others.stream(), events).toList(),
                 media.schedule().retractedIds(),
                 now);
+        feeds.add(tx, media.reported().stream().map(Forwarded::of).toList());
     }
 
     private void take(Tx tx, List<Intake.Input> inputs, Collection<String> retractedIds, Instant now) {
@@ -106,8 +135,13 @@ public record Stages(
                                 tx,
                                 entryOf(input, now),
                                 "Every identity is a placeholder such as \"null\" or all zeros, so this belongs to no profile. Send at least one real id."));
-        activations.mark(tx, qualifier.retire(tx, outcome.retired(), now), since);
-        activations.mark(tx, qualifier.requalify(tx, outcome.touches(), now), since);
+        requalify(tx, outcome.touches(), outcome.retired(), outcome.refused(), since, now);
+    }
+
+    void requalify(Tx tx, List<Touch> touches, Set<Long> retired, Set<Long> refused, Instant since, Instant now) {
+        List<ProfileChange> changes = new ArrayList<>(qualifier.retire(tx, retired, now));
+        changes.addAll(qualifier.requalify(tx, touches, now));
+        marking.mark(tx, changes, refused, since);
     }
 
     private static Entry entryOf(Intake.Input input, Instant now) {
@@ -133,14 +167,15 @@ public record Stages(
                 new Chore(
                         "lapsed windows",
                         qualifier::hasDue,
-                        (tx, now) -> activations.mark(tx, qualifier.recheck(tx, now), now)),
+                        (tx, now) -> marking.mark(tx, qualifier.recheck(tx, now), now)),
                 new Chore(
                         "audience jobs",
                         (tx, now) -> qualifier.hasJob(tx),
-                        (tx, now) -> activations.mark(tx, qualifier.continueJob(tx, now), now)),
+                        (tx, now) -> marking.mark(tx, qualifier.continueJob(tx, now), now)),
+                new Chore("mapped addresses", (tx, now) -> MappedAddresses.isWalking(tx), marking::continueWalk),
                 new Chore(
                         "event retention",
                         intake::hasExpired,
-                        (tx, now) -> activations.mark(tx, qualifier.requalify(tx, intake.expire(tx, now), now), now)));
+                        (tx, now) -> marking.mark(tx, qualifier.requalify(tx, intake.expire(tx, now), now), now)));
     }
 }

@@ -5,6 +5,7 @@ import dev.usher.access.Secrets;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.http.Problem;
+import dev.usher.identity.Canon;
 import dev.usher.journal.Mark;
 import dev.usher.json.Json;
 import dev.usher.privacy.PrivacyJob.Action;
@@ -104,7 +105,7 @@ public record PrivacyJobs(Secrets secrets) {
                         exceptRequestId)
                 .stream()
                 .filter(job -> job.subject() != null
-                        && !Collections.disjoint(job.subject().identities(), identities))
+                        && !Collections.disjoint(Canon.keys(job.subject().identities()), Canon.keys(identities)))
                 .map(PrivacyJob::sequence)
                 .toList();
         tx.update("UPDATE privacy_job SET subject = NULL, result = NULL WHERE sequence IN numbers(?)", sequences);

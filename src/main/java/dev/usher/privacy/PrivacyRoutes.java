@@ -7,7 +7,6 @@ import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
-import dev.usher.identity.Emails;
 import dev.usher.identity.Junk;
 import dev.usher.identity.Namespace;
 import dev.usher.identity.Namespaces;
@@ -27,7 +26,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Stream;
 
 /** Adobe's privacy jobs, and its deletion of one profile. */
 public record PrivacyRoutes(Database database, Journal journal, PrivacyJobs jobs, Namespaces namespaces, Clock clock) {
@@ -74,10 +72,7 @@ public record PrivacyRoutes(Database database, Journal journal, PrivacyJobs jobs
             ids += given.size();
             Subject subject = new Subject(
                     user.optionalText("key").orElse(""),
-                    given.stream()
-                            .flatMap(id -> spellings(identity(id)))
-                            .distinct()
-                            .toList(),
+                    given.stream().map(this::identity).distinct().toList(),
                     List.of());
             user.texts("action").stream()
                     .map(name -> action(user, name))
@@ -120,10 +115,6 @@ public record PrivacyRoutes(Database database, Journal journal, PrivacyJobs jobs
                                 .orElseThrow(() ->
                                         id.bad("namespace", "is not a known namespace; see /admin/v1/namespaces")),
                 value);
-    }
-
-    private static Stream<Identity> spellings(Identity identity) {
-        return Emails.isAddress(identity) ? Emails.identities(identity.id()).stream() : Stream.of(identity);
     }
 
     private Reply queue(String regulation, List<Ask> asks) {

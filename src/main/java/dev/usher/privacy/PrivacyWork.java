@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.activation.Forgetting;
+import dev.usher.activation.MappedAddresses;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.db.Worker;
 import dev.usher.identity.Graph;
-import dev.usher.identity.Graphs;
 import dev.usher.journal.Journal;
 import dev.usher.json.Json;
 import dev.usher.privacy.PrivacyJob.Status;
@@ -32,6 +32,8 @@ import java.util.stream.Collectors;
 public final class PrivacyWork implements AutoCloseable {
     private static final Duration REST_AFTER_LONG_READ = Duration.ofSeconds(3);
     private static final int WATCHED = 10_000;
+    private static final String NOBODY =
+            "Nobody was found: no profile has any of these ids, in any spelling or hash, or as a mapped attribute.";
 
     private final Database database;
     private final Journal journal;
@@ -54,49 +56,47 @@ public final class PrivacyWork implements AutoCloseable {
     }
 
     private boolean startNext() {
-        Optional<PrivacyJob> found = database.read(this::next);
-        found.ifPresent(job -> {
-            // Looking through the addresses is slow, so it must not hold up the writer.
-            Subject subject = database.read(tx -> withOtherSpellings(tx, requireNonNull(job.subject())));
-            database.run(tx -> next(tx).filter(still -> still.id().equals(job.id()))
-                    .ifPresent(still -> start(tx, still, subject)));
-        });
-        return found.isPresent();
+        boolean any = database.read(this::next).isPresent();
+        if (any) {
+            database.run(tx -> next(tx).ifPresent(job -> start(tx, job)));
+        }
+        return any;
     }
 
-    private static Subject withOtherSpellings(Tx tx, Subject subject) {
-        Set<Identity> identities = new LinkedHashSet<>(subject.identities());
-        identities.addAll(Graphs.addressesLike(tx, subject.identities()));
-        return new Subject(subject.key(), List.copyOf(identities), List.of());
-    }
-
-    private void start(Tx tx, PrivacyJob job, Subject subject) {
+    private void start(Tx tx, PrivacyJob job) {
+        Subject given = requireNonNull(job.subject());
+        Subject subject = new Subject(
+                given.key(),
+                given.identities().stream()
+                        .map(views.namespaces().canon()::of)
+                        .distinct()
+                        .toList(),
+                List.of());
         switch (job.action()) {
             case ACCESS -> access(tx, job, subject);
-            case DELETE ->
+            case DELETE -> {
+                List<Forgetting.Person> erased = erasure.begin(tx, subject.identities(), clock.instant());
                 jobs.update(
                         tx,
                         job,
                         Status.PROCESSING,
-                        "The profile is erased; destinations are being told.",
-                        new Subject(
-                                subject.key(),
-                                subject.identities(),
-                                erasure.begin(tx, subject.identities(), clock.instant())),
+                        profiles(erased) == 0 ? NOBODY : "The profile is erased; destinations are being told.",
+                        new Subject(subject.key(), subject.identities(), erased),
                         clock.instant());
+            }
         }
     }
 
     private Optional<PrivacyJob> next(Tx tx) {
         return jobs.with(tx, Status.SUBMITTED, 1).stream()
                 .findFirst()
-                .filter(job -> journal.isApplied(tx, job.after()));
+                .filter(job -> journal.isApplied(tx, job.after()) && !MappedAddresses.isWalking(tx));
     }
 
     private void access(Tx tx, PrivacyJob job, Subject subject) {
         ArrayNode profiles = Json.array();
         Set<Identity> identities = new LinkedHashSet<>(subject.identities());
-        for (Graph graph : Graphs.holding(tx, subject.identities())) {
+        for (Graph graph : erasure.find(tx, subject.identities())) {
             identities.addAll(graph.identities());
             ObjectNode profile = views.view(tx, graph);
             profile.set("links", Json.tree(graph.links()));
@@ -110,7 +110,7 @@ public final class PrivacyWork implements AutoCloseable {
                 tx,
                 job,
                 Status.COMPLETE,
-                "Profiles found: " + profiles.size() + ".",
+                (profiles.isEmpty() ? NOBODY + " " : "") + "Profiles found: " + profiles.size() + ".",
                 new Subject(subject.key(), List.copyOf(identities), List.of()),
                 clock.instant());
     }
@@ -141,10 +141,8 @@ public final class PrivacyWork implements AutoCloseable {
                     tx,
                     job,
                     Status.COMPLETE,
-                    "Profiles erased: "
-                            + people(job).stream()
-                                    .filter(person -> person.profileId() > 0)
-                                    .count() + ".",
+                    (profiles(people(job)) == 0 ? NOBODY + " " : "") + "Profiles erased: " + profiles(people(job))
+                            + ".",
                     null,
                     clock.instant())));
         }
@@ -169,6 +167,10 @@ public final class PrivacyWork implements AutoCloseable {
                         .collect(Collectors.toSet()),
                 job.requestId());
         return true;
+    }
+
+    private static long profiles(List<Forgetting.Person> people) {
+        return people.stream().filter(person -> person.profileId() > 0).count();
     }
 
     private static List<Forgetting.Person> people(PrivacyJob job) {

@@ -1,22 +1,21 @@
 package dev.usher.profile;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.usher.identity.Emails;
+import dev.usher.identity.Canon;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.register.Choice;
+import dev.usher.register.Purpose;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.ProfileRecord;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** A viewer's choices under {@code consents}, as they bear on sending the profile to a destination. */
-public record Consent(JsonNode consents) {
+/** Reads a viewer's choices under {@code consents}. The register decides what follows from them. */
+public final class Consent {
     public static final String FIELD = "consents";
     public static final List<String> CHANNELS =
             List.of("email", "push", "sms", "whatsApp", "call", "fax", "commercialEmail", "postalMail");
@@ -24,6 +23,8 @@ public record Consent(JsonNode consents) {
             Stream.concat(Stream.of("any"), CHANNELS.stream()).toList();
     private static final List<String> VALUES = List.of("y", "n", "p", "u", "dy", "dn", "LI", "CT", "CP", "VI", "PI");
     private static final String ID_SPECIFIC = "idSpecific";
+
+    private Consent() {}
 
     /** Refuses a choice that could not be understood, since ignoring an opt-out is not an option. */
     public static void check(Fields holder) {
@@ -70,47 +71,33 @@ public record Consent(JsonNode consents) {
         }
     }
 
-    /** A record of just those opt-outs in this one that cover the whole profile. */
-    static Optional<ProfileRecord> refusalsIn(ProfileRecord record) {
-        if (!record.xdm().has(FIELD)) {
+    /** The yes or no that an attribute is, if it is one. */
+    static Optional<Choice> choice(Fragment.Leaf leaf, Canon canon) {
+        List<String> path = leaf.path();
+        boolean yes = leaf.value().asText().equalsIgnoreCase("y");
+        if (path.size() < 3
+                || !path.get(0).equals(FIELD)
+                || !path.get(path.size() - 1).equals("val")
+                || !(yes || isNo(leaf.value()))) {
             return Optional.empty();
         }
-        ObjectNode refusals = Json.object();
-        Stream.concat(Stream.of("collect", "share"), MARKETING_CHOICES.stream().map(name -> "marketing/" + name))
-                .map(choice -> "/" + FIELD + "/" + choice)
-                .filter(pointer -> isNo(record.xdm().at(pointer + "/val")))
-                .forEach(pointer ->
-                        refusals.withObject(pointer).set("val", record.xdm().at(pointer + "/val")));
-        return refusals.isEmpty()
-                ? Optional.empty()
-                : Optional.of(new ProfileRecord(record.datasetId(), record.timestamp(), refusals));
+        Identity only = path.get(1).equals(ID_SPECIFIC) && path.size() > 5
+                ? canon.of(new Identity(path.get(2), path.get(3)))
+                : null;
+        return Purpose.at(String.join(".", path.subList(only == null ? 1 : 4, path.size() - 1)))
+                .map(purpose -> new Choice(purpose, only, yes, leaf.at()));
     }
 
-    /** The field by which the viewer opted out altogether, or out of this marketing channel. */
-    public Optional<String> optOut(@Nullable String channel) {
-        return optOut(consents, channel).map(field -> FIELD + "." + field);
+    static List<Choice> choices(List<Fragment.Leaf> leaves, Canon canon) {
+        return leaves.stream().flatMap(leaf -> choice(leaf, canon).stream()).toList();
     }
 
-    /** The field by which the viewer opted out for this one identity. An address counts in any case, and hashed. */
-    public Optional<String> optOutFor(Identity identity, @Nullable String channel) {
-        return consents.path(ID_SPECIFIC).properties().stream()
-                .flatMap(namespace -> namespace
-                        .getValue()
-                        .propertyStream()
-                        .filter(id -> Emails.canonical(new Identity(namespace.getKey(), id.getKey()))
-                                .equals(Emails.canonical(identity))))
-                .flatMap(id -> optOut(id.getValue(), channel).stream())
-                .findFirst();
-    }
-
-    private static Optional<String> optOut(JsonNode choices, @Nullable String channel) {
-        if (choices.isMissingNode()) {
-            return Optional.empty();
-        }
-        return Stream.of("collect", "share", "marketing/any", "marketing/" + requireNonNullElse(channel, "any"))
-                .filter(choice -> isNo(choices.at("/" + choice + "/val")))
-                .map(choice -> choice.replace('/', '.'))
-                .findFirst();
+    /** The record that would make a choice about the whole person. */
+    static ProfileRecord record(Choice choice) {
+        ObjectNode xdm = Json.object();
+        xdm.withObject("/" + FIELD + "/" + choice.purpose().field().replace('.', '/'))
+                .put("val", choice.yes() ? "y" : "n");
+        return new ProfileRecord(ProfileRecord.DEFAULT_DATASET, choice.at(), xdm);
     }
 
     static boolean isRefusal(Fragment.Leaf leaf) {

@@ -57,8 +57,8 @@ public record EntityRoutes(Database database, MergePolicies policies, ProfileVie
             throw new BadInput("schema.name", "must be " + PROFILE_SCHEMA + " or " + EVENT_SCHEMA);
         }
         Identity identity = inQuery(call, "entityId");
-        return database.read(tx ->
-                Reply.ok(Map.of(Xid.of(identity), entity(tx, identity, Graphs.require(tx, identity), policy, fields))));
+        return database.read(tx -> Reply.ok(Map.of(
+                Xid.of(identity), entity(tx, identity, Graphs.require(tx, canonical(identity)), policy, fields))));
     }
 
     private Reply many(Call call) {
@@ -78,7 +78,7 @@ public record EntityRoutes(Database database, MergePolicies policies, ProfileVie
                 Identity identity = item.has("entityIdNS")
                         ? new Identity(item.object("entityIdNS").text("code"), item.text("entityId"))
                         : Xid.parse(item.text("entityId"), item.pathOf("entityId"));
-                Graphs.holding(tx, identity)
+                Graphs.holding(tx, canonical(identity))
                         .ifPresent(graph ->
                                 reply.set(Xid.of(identity), entity(tx, identity, graph, policy, body.texts("fields"))));
             }
@@ -111,8 +111,16 @@ public record EntityRoutes(Database database, MergePolicies policies, ProfileVie
         return view;
     }
 
-    private static Graph scope(Identity asked, Graph graph, MergePolicy policy) {
-        return policy.stitched() ? graph : new Graph(graph.profileId(), List.of(asked), List.of(), List.of());
+    /** Replies keep the XID of the identity as it was asked for, since clients look for that. */
+    private Identity canonical(Identity asked) {
+        return views.namespaces().canon().of(asked);
+    }
+
+    private Graph scope(Identity asked, Graph graph, MergePolicy policy) {
+        return policy.stitched()
+                ? graph
+                : new Graph(
+                        graph.profileId(), graph.find(canonical(asked)).stream().toList(), List.of(), List.of());
     }
 
     private Reply events(Call call, MergePolicy policy, List<String> fields) {
@@ -120,8 +128,8 @@ public record EntityRoutes(Database database, MergePolicies policies, ProfileVie
         long from = call.queryNumber("startTime", 0, Long.MAX_VALUE, 0);
         long to = call.queryNumber("endTime", 0, Long.MAX_VALUE, Long.MAX_VALUE);
         int limit = (int) call.queryNumber("limit", 1, MAX_ITEMS, MAX_ITEMS);
-        List<Event> events = new ArrayList<>(database.<List<Event>>read(
-                tx -> Events.of(tx, scope(identity, Graphs.require(tx, identity), policy))));
+        List<Event> events = new ArrayList<>(database.<List<Event>>read(tx ->
+                Events.of(tx, scope(identity, Graphs.require(tx, canonical(identity)), policy))));
         events.removeIf(event ->
                 event.timestamp().toEpochMilli() < from || event.timestamp().toEpochMilli() > to);
         if (call.query("orderby").orElse("").startsWith("-")) {

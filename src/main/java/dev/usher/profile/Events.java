@@ -162,6 +162,11 @@ public final class Events {
                         .toList());
     }
 
+    /** The bodies stay as they were sent. */
+    static void respell(Tx tx, long profileId, Identity old, Identity respelt) {
+        tx.update("UPDATE event SET owner = ? WHERE profile_id = ? AND owner = ?", respelt.key(), profileId, old.key());
+    }
+
     /** Returns them, oldest first. Their ids stay, so that a repeat is still known. */
     static List<Event> dropOldest(Tx tx, long profileId, int count) {
         List<Stored> oldest = tx.list(

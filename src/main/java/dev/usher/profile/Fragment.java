@@ -8,9 +8,11 @@ import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** One dataset's attributes for one identity. Each value keeps its own time, so records may arrive in any order. */
@@ -57,6 +59,23 @@ public record Fragment(Identity owner, String datasetId, List<Leaf> leaves) {
                 added.path(),
                 Json.array().addAll(items.subList(Math.max(0, items.size() - MAX_APPENDED_ITEMS), items.size())),
                 added.at());
+    }
+
+    Fragment without(Predicate<Leaf> unwanted) {
+        return new Fragment(
+                owner, datasetId, leaves.stream().filter(unwanted.negate()).toList());
+    }
+
+    /** With the later value of each attribute, as if the other's records had come for this identity. */
+    Fragment joinedWith(Fragment other) {
+        Map<List<String>, Leaf> latest = new LinkedHashMap<>();
+        Stream.concat(leaves.stream(), other.leaves.stream())
+                .sorted(Comparator.comparing(Leaf::at).thenComparing(Consent::isRefusal))
+                .forEach(leaf -> {
+                    latest.remove(leaf.path());
+                    latest.put(leaf.path(), leaf);
+                });
+        return new Fragment(owner, datasetId, List.copyOf(latest.values()));
     }
 
     Fragment updatedBy(ProfileRecord record) {

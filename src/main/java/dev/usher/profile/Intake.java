@@ -2,22 +2,28 @@ package dev.usher.profile;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
+import dev.usher.identity.Junk;
 import dev.usher.identity.Namespaces;
 import dev.usher.identity.Stitching;
 import dev.usher.json.Json;
+import dev.usher.register.Erased;
+import dev.usher.register.Register;
 import dev.usher.xdm.Event;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -25,14 +31,19 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Adds events and records to profiles: drops repeats, stitches, stores, and says which profiles that touched. */
-public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetention retention) {
+public record Intake(Namespaces namespaces, Register register, KnownFields knownFields, EventRetention retention) {
     private static final int EXPIRED_PER_STEP = 500;
 
     /** An event or record on its way in. */
     public sealed interface Input {
         ObjectNode xdm();
+
+        Instant at();
+
+        Instant receivedAt();
 
         /** @param json the event's XDM, written out */
         record OfEvent(Event event, Instant receivedAt, String json) implements Input {
@@ -44,9 +55,19 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
             public ObjectNode xdm() {
                 return event.xdm();
             }
+
+            @Override
+            public Instant at() {
+                return event.timestamp();
+            }
         }
 
-        record OfRecord(ProfileRecord record) implements Input {
+        record OfRecord(ProfileRecord record, Instant receivedAt) implements Input {
+            @Override
+            public Instant at() {
+                return record.timestamp();
+            }
+
             @Override
             public ObjectNode xdm() {
                 return record.xdm();
@@ -57,45 +78,91 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
     /**
      * @param retired profiles that were merged into others
      * @param ownerless inputs that took no effect, since each of their identities is junk
+     * @param refused fingerprints of the addresses that gained or lost a refusal
      */
-    public record Outcome(List<Touch> touches, Set<Long> retired, List<Input> ownerless) {}
+    public record Outcome(List<Touch> touches, Set<Long> retired, List<Input> ownerless, Set<Long> refused) {}
 
     /** @param retractedIds events to remove first */
     public Outcome apply(Tx tx, List<Input> inputs, Collection<String> retractedIds) {
         Set<Identity> lostEvents = Set.copyOf(Events.retract(tx, retractedIds));
-        List<Input> fresh = withoutRepeats(tx, inputs);
+        List<Input> firsts =
+                withoutRepeats(tx, inputs).stream().map(this::respelt).toList();
+        List<Input> fresh = new Erased(register)
+                .without(tx, firsts, input -> Optional.of(new Erased.Dated(input.xdm(), input.at())));
         Set<Identity> identities = new HashSet<>(lostEvents);
         fresh.forEach(input -> IdentityMap.read(input.xdm()).forEach(item -> identities.add(item.identity())));
         Stitching stitching = new Stitching(tx, namespaces, identities);
+        Consents consents = new Consents(
+                tx,
+                register,
+                () -> Stream.concat(identities.stream(), stitching.identities().stream())
+                        .toList());
 
         List<Events.Arrival> events = new ArrayList<>();
         List<Owned<ProfileRecord>> records = new ArrayList<>();
         List<Input> ownerless = new ArrayList<>();
         for (Input input : fresh) {
-            List<IdentityMap.Item> items = IdentityMap.read(input.xdm());
+            Stitching.Linked linked = stitching
+                    .link(IdentityMap.read(input.xdm()), input.at(), evidence(input))
+                    .orElse(null);
+            if (linked == null) {
+                ownerless.add(input);
+                continue;
+            }
             if (input instanceof Input.OfEvent in) {
-                stitching
-                        .link(items, in.event().timestamp(), in.event().id())
-                        .ifPresentOrElse(
-                                owner -> {
-                                    events.add(new Events.Arrival(owner, in.event(), in.receivedAt(), in.json()));
-                                    consentIn(in.event())
-                                            .ifPresent(consent -> records.addAll(owned(stitching, owner, consent)));
-                                },
-                                () -> ownerless.add(input));
-            } else if (input instanceof Input.OfRecord in) {
-                stitching
-                        .link(
-                                items,
-                                in.record().timestamp(),
-                                "a record in the dataset " + in.record().datasetId())
-                        .ifPresentOrElse(
-                                owner -> records.addAll(owned(stitching, owner, in.record())),
-                                () -> ownerless.add(input));
+                events.add(new Events.Arrival(linked.owner(), in.event(), in.receivedAt(), in.json()));
+            }
+            ProfileRecord record = recordIn(input);
+            if (record != null) {
+                records.add(new Owned<>(linked.owner(), record));
+            }
+            consents.hear(
+                    stitching.graphOf(linked.owner()),
+                    linked,
+                    record,
+                    input.receivedAt().truncatedTo(ChronoUnit.MILLIS));
+        }
+        records.addAll(consents.copies());
+        Stitching.Outcome stitched = stitching.save();
+        List<Touch> touches = store(tx, stitched, events, records, lostEvents);
+        Set<Long> refused = new HashSet<>(consents.save());
+        if (fresh.size() < firsts.size()) {
+            refused.addAll(keepRefusals(tx, firsts, fresh));
+        }
+        return new Outcome(touches, stitched.retired(), ownerless, refused);
+    }
+
+    /** An opt-out from before an erasure makes no profile, and counts all the same. */
+    private Set<Long> keepRefusals(Tx tx, List<Input> all, List<Input> taken) {
+        Set<Input> kept = Collections.newSetFromMap(new IdentityHashMap<>());
+        kept.addAll(taken);
+        Set<Long> refused = new HashSet<>();
+        for (Input input : all) {
+            ProfileRecord record = kept.contains(input) ? null : recordIn(input);
+            if (record != null) {
+                refused.addAll(register.refuseErased(
+                        tx,
+                        IdentityMap.read(input.xdm()).stream()
+                                .filter(item -> Junk.reason(item.id()).isEmpty())
+                                .map(IdentityMap.Item::identity)
+                                .toList(),
+                        Consent.choices(Fragment.leavesOf(record), namespaces.canon())));
             }
         }
-        Stitching.Outcome stitched = stitching.save();
-        return new Outcome(store(tx, stitched, events, records, lostEvents), stitched.retired(), ownerless);
+        return refused;
+    }
+
+    /** What came by a door is canonical already, unless a mapping or an earlier release made it. */
+    private Input respelt(Input input) {
+        return namespaces.canon().respell(input.xdm()) && input instanceof Input.OfEvent in
+                ? new Input.OfEvent(in.event(), in.receivedAt())
+                : input;
+    }
+
+    private static String evidence(Input input) {
+        return input instanceof Input.OfRecord in
+                ? "a record in the dataset " + in.record().datasetId()
+                : ((Input.OfEvent) input).event().id();
     }
 
     private static List<Input> withoutRepeats(Tx tx, List<Input> inputs) {
@@ -112,24 +179,22 @@ public record Intake(Namespaces namespaces, KnownFields knownFields, EventRetent
                 .toList();
     }
 
-    /** An opt-out made on a device is also kept with the person, who must not be sent again when the device passes on. */
-    private static List<Owned<ProfileRecord>> owned(Stitching stitching, Identity owner, ProfileRecord record) {
-        return Stream.concat(
-                        Stream.of(new Owned<>(owner, record)),
-                        Consent.refusalsIn(record)
-                                .map(refusals -> new Owned<>(stitching.leadOf(owner), refusals))
-                                .stream())
-                .toList();
-    }
-
-    /** A choice made in an event holds for the profile, like one sent in a record. */
-    private static Optional<ProfileRecord> consentIn(Event event) {
-        return event.xdm().get(Consent.FIELD) instanceof ObjectNode consents
-                ? Optional.of(new ProfileRecord(
-                        ProfileRecord.DEFAULT_DATASET,
-                        event.timestamp(),
-                        Json.object().set(Consent.FIELD, consents)))
-                : Optional.empty();
+    /**
+     * A choice made in an event holds for the profile, like one sent in a record. Neither is dated later than it came, or a
+     * yes from a fast clock would outlast a no that follows it.
+     */
+    private static @Nullable ProfileRecord recordIn(Input input) {
+        JsonNode consents = input.xdm().get(Consent.FIELD);
+        Instant at = consents == null
+                ? input.at()
+                : Collections.min(List.of(input.at(), input.receivedAt())).truncatedTo(ChronoUnit.MILLIS);
+        if (input instanceof Input.OfRecord in) {
+            return new ProfileRecord(in.record().datasetId(), at, in.xdm());
+        }
+        return consents instanceof ObjectNode
+                ? new ProfileRecord(
+                        ProfileRecord.DEFAULT_DATASET, at, Json.object().set(Consent.FIELD, consents))
+                : null;
     }
 
     private List<Touch> store(

@@ -1,11 +1,13 @@
 package dev.usher.profile;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Database;
 import dev.usher.http.Call;
 import dev.usher.http.Page;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
+import dev.usher.identity.Canon;
 import dev.usher.identity.GraphRoutes;
 import dev.usher.identity.Graphs;
 import dev.usher.journal.Entry;
@@ -17,7 +19,6 @@ import dev.usher.xdm.ProfileRecord;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 
 /** Reading a profile and its events, and sending in attribute records. */
 public record ProfileRoutes(Database database, Journal journal, ProfileViews views, Clock clock) {
@@ -29,8 +30,8 @@ public record ProfileRoutes(Database database, Journal journal, ProfileViews vie
         routes.viewer()
                 .get(
                         PATH,
-                        call -> database.read(
-                                tx -> Reply.ok(views.view(tx, Graphs.require(tx, GraphRoutes.inPath(call))))))
+                        call -> database.read(tx -> Reply.ok(
+                                views.view(tx, Graphs.require(tx, GraphRoutes.inPath(call, views.namespaces()))))))
                 .get(PATH + "/events", this::events);
         routes.marketer().post("/admin/v1/records", this::accept);
     }
@@ -38,7 +39,8 @@ public record ProfileRoutes(Database database, Journal journal, ProfileViews vie
     private Reply events(Call call) {
         long skipped = call.queryNumber("after", 0, Integer.MAX_VALUE, 0);
         int limit = (int) call.queryNumber("limit", 1, MAX_EVENTS_PER_PAGE, MAX_EVENTS_PER_PAGE);
-        List<Event> events = database.read(tx -> Events.of(tx, Graphs.require(tx, GraphRoutes.inPath(call))));
+        List<Event> events =
+                database.read(tx -> Events.of(tx, Graphs.require(tx, GraphRoutes.inPath(call, views.namespaces()))));
         return Reply.ok(Page.of(
                 events.stream().skip(skipped).map(Event::xdm).toList(),
                 limit,
@@ -55,9 +57,18 @@ public record ProfileRoutes(Database database, Journal journal, ProfileViews vie
         }
         String datasetId = Records.datasetId(body, call.query("datasetId").orElse(ProfileRecord.DEFAULT_DATASET));
         Instant now = clock.instant();
-        journal.appendAndWait(records.stream()
-                .map(record -> Entry.of(Records.parse(record, datasetId, now), now))
-                .toList());
-        return Reply.json(202, Map.of("accepted", records.size()));
+        List<ProfileRecord> parsed = records.stream()
+                .map(record -> Records.parse(record, datasetId, now))
+                .toList();
+        Canon canon = views.namespaces().canon();
+        List<String> warnings = parsed.stream()
+                .flatMap(record -> canon.warnings(record.xdm()).stream())
+                .distinct()
+                .toList();
+        parsed.forEach(record -> canon.respell(record.xdm()));
+        journal.appendAndWait(
+                parsed.stream().map(record -> Entry.of(record, now)).toList());
+        ObjectNode reply = Json.object().put("accepted", records.size());
+        return Reply.json(202, warnings.isEmpty() ? reply : reply.set("warnings", Json.tree(warnings)));
     }
 }

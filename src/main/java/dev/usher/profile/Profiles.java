@@ -9,9 +9,11 @@ import dev.usher.xdm.Identity;
 import dev.usher.xdm.ProfileRecord;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** The stored fragments and viewing totals. */
@@ -45,7 +47,7 @@ public final class Profiles {
                 .toList();
     }
 
-    private static List<Fragment> fragments(Tx tx, Collection<Identity> owners) {
+    static List<Fragment> fragments(Tx tx, Collection<Identity> owners) {
         return tx.list(
                 "SELECT * FROM fragment WHERE owner IN texts(?) ORDER BY dataset_id",
                 row -> new Fragment(
@@ -79,12 +81,13 @@ public final class Profiles {
                     key, stored.getOrDefault(key, new Fragment(key.owner(), key.datasetId(), List.of())));
             updated.put(key, old.updatedBy(record.value()));
         }
-        tx.batch(
-                """
+        save(tx, updated.values());
+    }
+
+    static void save(Tx tx, Collection<Fragment> fragments) {
+        tx.batch("""
                 INSERT INTO fragment (owner, dataset_id, leaves) VALUES (?, ?, ?)
-                ON CONFLICT (owner, dataset_id) DO UPDATE SET leaves = excluded.leaves""",
-                updated.values(),
-                fragment -> Tx.row(fragment.owner().key(), fragment.datasetId(), fragment.leaves()));
+                ON CONFLICT (owner, dataset_id) DO UPDATE SET leaves = excluded.leaves""", fragments, fragment -> Tx.row(fragment.owner().key(), fragment.datasetId(), fragment.leaves()));
     }
 
     static void addViewing(Tx tx, List<Owned<Event>> closes) {
@@ -94,16 +97,45 @@ public final class Profiles {
         Map<Identity, Viewing> totals =
                 viewing(tx, closes.stream().map(Owned::owner).toList());
         closes.forEach(close -> totals.merge(close.owner(), Viewing.of(close.value()), Viewing::plus));
+        save(tx, totals);
+    }
+
+    private static void save(Tx tx, Map<Identity, Viewing> totals) {
         tx.batch(
                 "INSERT INTO viewing (owner, totals) VALUES (?, ?) ON CONFLICT (owner) DO UPDATE SET totals = excluded.totals",
                 totals.entrySet(),
                 total -> Tx.row(total.getKey().key(), Json.write(total.getValue())));
     }
 
+    /** Gives all that some identities own to their new spellings, which may own something already. */
+    static void respell(Tx tx, Map<Identity, Identity> spellings) {
+        Set<Identity> all = new HashSet<>(spellings.keySet());
+        all.addAll(spellings.values());
+        Map<List<Object>, Fragment> joined = new HashMap<>();
+        for (Fragment fragment : fragments(tx, all)) {
+            Identity owner = spellings.getOrDefault(fragment.owner(), fragment.owner());
+            joined.merge(
+                    List.of(owner, fragment.datasetId()),
+                    new Fragment(owner, fragment.datasetId(), fragment.leaves()),
+                    Fragment::joinedWith);
+        }
+        Map<Identity, Viewing> totals = new HashMap<>();
+        viewing(tx, all)
+                .forEach(
+                        (owner, viewing) -> totals.merge(spellings.getOrDefault(owner, owner), viewing, Viewing::plus));
+        delete(tx, spellings.keySet());
+        save(tx, joined.values());
+        save(tx, totals);
+    }
+
+    private static void delete(Tx tx, Collection<Identity> owners) {
+        tx.update("DELETE FROM fragment WHERE owner IN texts(?)", owners);
+        tx.update("DELETE FROM viewing WHERE owner IN texts(?)", owners);
+    }
+
     /** Removes the profile's identities and all they own. */
     public static void erase(Tx tx, Graph graph) {
-        tx.update("DELETE FROM fragment WHERE owner IN texts(?)", graph.identities());
-        tx.update("DELETE FROM viewing WHERE owner IN texts(?)", graph.identities());
+        delete(tx, graph.identities());
         Events.erase(tx, graph);
         Graphs.erase(tx, graph);
     }

@@ -5,6 +5,8 @@ import dev.usher.activation.Progress;
 import dev.usher.identity.Graph;
 import dev.usher.journal.Quarantine;
 import dev.usher.pql.Clause;
+import dev.usher.register.Purpose;
+import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,7 @@ public record Trace(
         Received events,
         Linked identities,
         List<Qualified> audiences,
+        List<Refused> refusals,
         List<Progress.Step> activations) {
 
     /**
@@ -26,6 +29,9 @@ public record Trace(
      * @param unprocessed acknowledged entries, of any profile, that have yet to take effect
      */
     public record Received(int count, List<Seen> latest, List<Quarantine.Item> quarantined, long unprocessed) {}
+
+    /** What the do-not-send register holds against one of its identities. */
+    public record Refused(Identity identity, Purpose purpose, Instant at, String reason) {}
 
     public record Seen(String id, String eventType, Instant timestamp) {}
 

@@ -14,17 +14,21 @@ import dev.usher.http.Routes;
 import dev.usher.identity.Graph;
 import dev.usher.identity.GraphRoutes;
 import dev.usher.identity.Graphs;
+import dev.usher.identity.Mentions;
 import dev.usher.journal.Journal;
 import dev.usher.journal.Quarantine;
 import dev.usher.pql.Clause;
 import dev.usher.pql.Explanation;
 import dev.usher.pql.TooCostly;
 import dev.usher.profile.Events;
+import dev.usher.register.Erased;
+import dev.usher.register.Register;
 import dev.usher.xdm.Event;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Clock;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -43,7 +47,9 @@ public record Tracer(
 
     public void mount(Routes routes) {
         routes.viewer()
-                .get("/admin/v1/profiles/:namespace/:id/trace", call -> Reply.ok(trace(GraphRoutes.inPath(call))));
+                .get(
+                        "/admin/v1/profiles/:namespace/:id/trace",
+                        call -> Reply.ok(trace(GraphRoutes.inPath(call, subjects.namespaces()))));
     }
 
     public Trace trace(Identity identity) {
@@ -62,18 +68,47 @@ public record Tracer(
             return new Trace(
                     summary(qualified, steps),
                     new Trace.Received(
-                            events.size(), latest, Quarantine.mentioning(tx, identity), journal.unprocessed()),
+                            events.size(),
+                            latest,
+                            Quarantine.mentioning(tx, mentions(identity)),
+                            journal.unprocessed()),
                     new Trace.Linked(
                             IdentityMap.write(graph.identities(), subjects.namespaces()::spelling),
                             graph.links(),
                             graph.notes()),
                     qualified,
+                    refusals(tx, graph.identities()),
                     steps);
         });
     }
 
-    private static Graph explainAbsence(Tx tx, Identity identity) {
-        Quarantine.mentioning(tx, identity).stream().findFirst().ifPresent(item -> {
+    private Mentions mentions(Identity identity) {
+        return new Mentions(subjects.namespaces().canon(), List.of(identity));
+    }
+
+    private List<Trace.Refused> refusals(Tx tx, List<Identity> identities) {
+        Register.Found found = progress.connections().register().find(tx, identities);
+        return identities.stream()
+                .flatMap(identity -> found.byIdentity().getOrDefault(identity, List.of()).stream()
+                        .map(refusal -> new Trace.Refused(identity, refusal.purpose(), refusal.at(), refusal.reason())))
+                .distinct()
+                .toList();
+    }
+
+    private Graph explainAbsence(Tx tx, Identity identity) {
+        List<String> known = new ArrayList<>();
+        new Erased(progress.connections().register())
+                .times(tx, List.of(identity))
+                .values()
+                .forEach(at -> known.add("It was erased at " + at + ", and events from before then are dropped."));
+        refusals(tx, List.of(identity)).stream()
+                .map(refusal -> "It is in the do-not-send register. " + refusal.reason())
+                .findFirst()
+                .ifPresent(known::add);
+        if (!known.isEmpty()) {
+            throw new Problem(404, "No profile has the identity " + identity + ". " + String.join(" ", known));
+        }
+        Quarantine.mentioning(tx, mentions(identity)).stream().findFirst().ifPresent(item -> {
             throw new Problem(
                     404,
                     "No profile has the identity " + identity + ". What was sent for it is quarantined: "

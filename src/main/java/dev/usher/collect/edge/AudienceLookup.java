@@ -45,13 +45,14 @@ public record AudienceLookup(Vertx vertx, Database database, Journal journal, Na
     }
 
     /** On a shared device the identities may be in several profiles; the event's is that of the highest priority. */
-    private Optional<List<String>> audiences(Tx tx, List<Identity> identities) {
+    private Optional<List<String>> audiences(Tx tx, List<Identity> given) {
+        List<Identity> identities = given.stream().map(namespaces.canon()::of).toList();
         List<Graph> graphs = Graphs.holding(tx, identities);
         return identities.stream()
                 .sorted(Comparator.comparingInt(
                         identity -> namespaces.of(identity).priority()))
                 .flatMap(identity ->
-                        graphs.stream().filter(graph -> graph.identities().contains(identity)))
+                        graphs.stream().filter(graph -> graph.find(identity).isPresent()))
                 .findFirst()
                 .map(graph -> Memberships.of(tx, graph.profileId()).values().stream()
                         .filter(Membership::isMember)

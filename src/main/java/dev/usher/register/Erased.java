@@ -1,0 +1,89 @@
+package dev.usher.register;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.usher.db.Tx;
+import dev.usher.identity.Junk;
+import dev.usher.identity.Namespaces;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** When identities were erased, so that an event from before then, sent late or again, does not bring them back. */
+public record Erased(Register register) {
+    private static final Logger LOG = LoggerFactory.getLogger(Erased.class);
+
+    public void add(Tx tx, Collection<Identity> identities, Instant now) {
+        tx.batch(
+                "INSERT INTO erased (address, erased_at) VALUES (?, ?) ON CONFLICT (address) DO UPDATE SET erased_at = excluded.erased_at",
+                register.hashes(identities),
+                hash -> Tx.row(hash, now.truncatedTo(ChronoUnit.MILLIS)));
+    }
+
+    public Map<Identity, Instant> times(Tx tx, Collection<Identity> identities) {
+        Map<Identity, List<String>> hashes = new HashMap<>();
+        identities.forEach(identity -> hashes.computeIfAbsent(identity, register::hashes));
+        Map<String, Instant> byHash = new HashMap<>();
+        tx.each(
+                "SELECT * FROM erased WHERE address IN texts(?)",
+                row -> byHash.put(row.text("address"), row.instant("erased_at")),
+                hashes.values().stream().flatMap(List::stream).toList());
+        Map<Identity, Instant> times = new HashMap<>();
+        hashes.forEach((identity, all) ->
+                all.stream().map(byHash::get).filter(Objects::nonNull).forEach(at -> times.put(identity, at)));
+        return times;
+    }
+
+    /** An event, record or playback, as far as it matters here. */
+    public record Dated(JsonNode xdm, Instant at) {}
+
+    /** Leaves out what is of an erased person and older than the erasure. Another person's event on their device stays. */
+    public <T> List<T> without(Tx tx, List<T> items, Function<T, Optional<Dated>> read) {
+        if (items.isEmpty() || tx.number("SELECT 1 FROM erased LIMIT 1") == 0) {
+            return items;
+        }
+        List<Optional<Dated>> dated = items.stream().map(read).toList();
+        List<List<Identity>> subjects = dated.stream()
+                .map(one -> one.map(this::subjects).orElse(List.of()))
+                .toList();
+        Map<Identity, Instant> times =
+                times(tx, subjects.stream().flatMap(List::stream).toList());
+        List<T> kept = IntStream.range(0, items.size())
+                .filter(i -> subjects.get(i).stream()
+                        .map(times::get)
+                        .noneMatch(at ->
+                                at != null && dated.get(i).orElseThrow().at().isBefore(at)))
+                .mapToObj(items::get)
+                .toList();
+        if (kept.size() < items.size()) {
+            LOG.info(
+                    "Events and records dropped, as they are from before their viewer was erased: {}",
+                    items.size() - kept.size());
+        }
+        return kept;
+    }
+
+    private List<Identity> subjects(Dated dated) {
+        Namespaces namespaces = register.namespaces();
+        List<Identity> usable = IdentityMap.read(dated.xdm()).stream()
+                .map(item -> namespaces.canon().of(item.identity()))
+                .filter(identity -> Junk.reason(identity.id()).isEmpty())
+                .toList();
+        List<Identity> personal = usable.stream().filter(namespaces::isPersonal).toList();
+        return personal.isEmpty() ? usable : personal;
+    }
+
+    public static void expire(Tx tx, Instant cutoff) {
+        tx.update("DELETE FROM erased WHERE erased_at < ?", cutoff);
+    }
+}
