@@ -16,6 +16,7 @@ import dev.usher.destination.Filing;
 import dev.usher.destination.MappedAudience;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
@@ -119,6 +120,11 @@ final class Relinking {
         boolean newName = !before.name().equals(after.name()) && !followsRenames;
         boolean moves = oldEndpoint != null || (filing.byAlias() && newAlias) || (filing.byName() && newName);
         if (!moves || !filing.namesPeople() || old.stage() == Stage.CREATING) {
+            if (old.stage() != Stage.CREATING && !Objects.equals(old.partnerId(), next.partnerId())) {
+                // The list that the new alias names has none of the members yet.
+                new Ledger(activation.id()).forgetDigests(tx);
+                backfills.start(tx, Backfills.ALL_TOLD);
+            }
             return next.at(old.placeId(), after);
         }
         formers.add(new Former(

@@ -5,6 +5,7 @@ import dev.usher.activation.ActivationViews;
 import dev.usher.activation.Activations;
 import dev.usher.activation.Activator;
 import dev.usher.activation.Connections;
+import dev.usher.activation.DoNotContact;
 import dev.usher.activation.Forgetting;
 import dev.usher.activation.MappedAddresses;
 import dev.usher.activation.Marking;
@@ -33,6 +34,7 @@ import dev.usher.privacy.Erasure;
 import dev.usher.privacy.PrivacyJobs;
 import dev.usher.privacy.PrivacyRoutes;
 import dev.usher.privacy.PrivacyWork;
+import dev.usher.privacy.RegisterRoutes;
 import dev.usher.register.Erased;
 import dev.usher.trace.Tracer;
 import dev.usher.xdm.Identity;
@@ -50,6 +52,7 @@ final class DeliveryParts {
     final Lanes lanes;
     final Activations activations;
     final Marking marking;
+    final DoNotContact doNotContact;
     final Activator activator;
     final ActivationViews views;
     final Rehearsal rehearsal;
@@ -77,6 +80,7 @@ final class DeliveryParts {
                 profiles.register,
                 clock);
         marking = new Marking(connections);
+        doNotContact = new DoNotContact(connections);
         activator = new Activator(
                 database, connections, lanes, new Partner(destinations.outbound, base.options().sandbox, clock), clock);
         views = new ActivationViews(connections, lanes, profiles.knownFields, destinations.outbound.guard());
@@ -95,6 +99,7 @@ final class DeliveryParts {
 
         new ActivationRoutes(database, connections, activator, views, rehearsal).mount(base.routes());
         new DeliveryRoutes(database, contents, lanes, profiles.namespaces.canon()).mount(base.routes());
+        new RegisterRoutes(database, doNotContact).mount(base.routes());
         testing.mount(base.routes());
         tracer.mount(base.routes());
         new Metrics(meters, database, base.journal(), activations, clock).mount(base.routes());

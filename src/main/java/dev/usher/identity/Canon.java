@@ -33,15 +33,20 @@ public record Canon(String phoneRegion) {
 
     private static final Pattern UNSEEN = Pattern.compile(
             "[\\p{Z}\\p{Cc}\\p{Cf}\\x{34F}\\x{115F}\\x{1160}\\x{180B}-\\x{180F}\\x{2800}\\x{FE00}-\\x{FE0F}]");
+
+    /** Closing the gap in "ann lee@" could give someone else's address. */
+    private static final Pattern UNSEEN_IN_EMAIL =
+            Pattern.compile("(?!(?<=[\\p{L}\\d]) [\\p{L}\\d][^@]*@)" + UNSEEN.pattern());
+
     private static final Pattern WRAPPED_EMAIL = Pattern.compile("(?:[^<>]*<|mailto:)([^<>:@]+@[^<>@]+)>?");
-    private static final Pattern EMAIL = Pattern.compile("[^@<>,;:]+@[^@<>,;:.]+\\.[^@<>,;:]+");
+    private static final Pattern EMAIL = Pattern.compile("[^@<>,;: ]+@[^@<>,;:.]+\\.[^@<>,;:]+");
     private static final Pattern DIALLED = Pattern.compile("[\\d()+./\\p{Pd}]{5,40}");
     private static final Pattern E164 = Pattern.compile("\\+[1-9]\\d{4,16}");
     private static final Pattern DIGEST = Pattern.compile("\\p{XDigit}{64}");
-    private static final Pattern UUID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+    private static final Pattern UUID = Pattern.compile("\\p{XDigit}{8}(-?\\p{XDigit}{4}){3}-?\\p{XDigit}{12}");
 
     /** Might be a hash of another kind, which hashing again would spoil. */
-    private static final Pattern TOKEN = Pattern.compile("(?![\\d+/-]{5,20}$)[\\w+/=-]+");
+    private static final Pattern TOKEN = Pattern.compile("(?!([+/-]*\\d){8,17}$)[\\w+/=-]+");
 
     public Canon {
         phoneRegion = phoneRegion.toUpperCase(Locale.ROOT);
@@ -61,7 +66,7 @@ public record Canon(String phoneRegion) {
         if (form == IdForm.CUSTOM || Junk.reason(given).isPresent()) {
             return given;
         }
-        String seen = visible(given);
+        String seen = visible(given, form == IdForm.EMAIL ? UNSEEN_IN_EMAIL : UNSEEN);
         String lower = seen.toLowerCase(Locale.ROOT);
         if (isDigest(seen) || Junk.reason(seen).isPresent()) {
             return lower;
@@ -71,20 +76,22 @@ public record Canon(String phoneRegion) {
             case PHONE -> phone(lower);
             case HASHED_EMAIL, HASHED_PHONE ->
                 TOKEN.matcher(seen).matches() ? seen : Sha256.hex(spell(form.clear(), given));
-            case IDFA -> UUID.matcher(seen).matches() ? seen.toUpperCase(Locale.ROOT) : lower;
-            case ADVERTISING_ID -> lower;
-            case HASHED -> TOKEN.matcher(seen).matches() && !UUID.matcher(seen).matches() ? seen : Sha256.hex(lower);
+            case IDFA -> UUID.matcher(seen).matches() ? seen.toUpperCase(Locale.ROOT) : given;
+            case ADVERTISING_ID -> UUID.matcher(seen).matches() ? lower : given;
+            case HASHED ->
+                TOKEN.matcher(seen).matches()
+                                && !(seen.contains("-") && UUID.matcher(seen).matches())
+                        ? seen
+                        : Sha256.hex(lower);
             case CUSTOM -> given;
         };
     }
 
-    private static String visible(String text) {
+    private static String visible(String text, Pattern unseen) {
         return text.chars().allMatch(c -> c > ' ' && c < 127)
                 ? text
-                : Normalizer.normalize(
-                        UNSEEN.matcher(Normalizer.normalize(text, Normalizer.Form.NFKC))
-                                .replaceAll(""),
-                        Normalizer.Form.NFC);
+                : unseen.matcher(Normalizer.normalize(unseen.matcher(text).replaceAll(""), Normalizer.Form.NFKC))
+                        .replaceAll("");
     }
 
     private static String bareEmail(String text) {
@@ -124,15 +131,12 @@ public record Canon(String phoneRegion) {
         return text.length() == 64 && DIGEST.matcher(text).matches();
     }
 
-    /** What the sender of this id should know, without the id itself. */
-    public Optional<String> warning(IdentityMap.Item item) {
-        IdForm form = IdForm.of(item.code());
-        String id = spell(form, item.id());
-        if (form == IdForm.CUSTOM || Junk.reason(id).isPresent()) {
-            return Optional.empty();
-        }
-        String problem =
-                switch (form) {
+    /** Why a canonical identity is not what its namespace holds, to follow the name of its field. */
+    public Optional<String> flaw(Identity identity) {
+        String id = identity.id();
+        String flaw =
+                switch (IdForm.of(identity)) {
+                    case CUSTOM -> null;
                     case EMAIL -> EMAIL.matcher(id).matches() ? null : "is not an email address";
                     case PHONE ->
                         E164.matcher(id).matches()
@@ -141,12 +145,25 @@ public record Canon(String phoneRegion) {
                                         ? "is not a phone number with a country code, and --phone-region is not set"
                                         : "is not a phone number, either in " + phoneRegion + " or with a country code";
                     case IDFA, ADVERTISING_ID -> UUID.matcher(id).matches() ? null : "is not a UUID";
-                    default -> isDigest(id) ? null : "is not a SHA-256 in 64 hex digits";
+                    case HASHED_EMAIL, HASHED_PHONE, HASHED ->
+                        isDigest(id) ? null : "is not a SHA-256 in 64 hex digits";
                 };
-        return problem != null
-                ? Optional.of("The " + item.code() + " value " + problem + ". It is kept, but may match no one.")
-                : Optional.of("The " + item.code() + " value came in clear, and was hashed.")
-                        .filter(hashed -> form.isHashed() && !isDigest(visible(item.id())));
+        return Optional.ofNullable(flaw);
+    }
+
+    /** What the sender of this id should know, without the id itself. */
+    Optional<String> warning(IdentityMap.Item item) {
+        IdForm form = IdForm.of(item.code());
+        if (form == IdForm.CUSTOM) {
+            return Optional.empty();
+        }
+        Identity identity = of(item.identity());
+        return flaw(identity)
+                .map(flaw -> flaw + ". It is kept, but may match no one.")
+                .or(() -> Optional.of("came in clear, and was hashed.")
+                        .filter(any -> form.isHashed() && !isDigest(visible(item.id(), UNSEEN))))
+                .filter(any -> Junk.reason(identity.id()).isEmpty())
+                .map(warning -> "The " + item.code() + " value " + warning);
     }
 
     public List<String> warnings(JsonNode holder) {
@@ -212,7 +229,7 @@ public record Canon(String phoneRegion) {
         if (text.length() > IdentityMap.MAX_ID_BYTES) {
             return Optional.empty();
         }
-        String seen = visible(text);
+        String seen = visible(text, UNSEEN);
         if (seen.contains("@")) {
             return Optional.of(of(new Identity("email", text)))
                     .filter(email -> EMAIL.matcher(email.id()).matches());

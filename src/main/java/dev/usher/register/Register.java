@@ -40,9 +40,13 @@ public record Register(Secrets secrets, Namespaces namespaces) {
             return all(identity, purposes).findFirst();
         }
 
+        /** Oldest first. */
+        public List<Refusal> of(Identity identity) {
+            return byIdentity.getOrDefault(identity, List.of());
+        }
+
         private Stream<Refusal> all(Identity identity, Set<Purpose> purposes) {
-            return byIdentity.getOrDefault(identity, List.of()).stream()
-                    .filter(refusal -> purposes.contains(refusal.purpose()));
+            return of(identity).stream().filter(refusal -> purposes.contains(refusal.purpose()));
         }
     }
 
@@ -136,8 +140,7 @@ public record Register(Secrets secrets, Namespaces namespaces) {
     }
 
     private static Stream<Refusal> listings(Found known, Identity identity) {
-        return known.byIdentity().getOrDefault(identity, List.of()).stream()
-                .filter(refusal -> refusal.kind() == Refusal.Kind.LISTED);
+        return known.of(identity).stream().filter(refusal -> refusal.kind() == Refusal.Kind.LISTED);
     }
 
     /**

@@ -89,7 +89,7 @@ public record Tracer(
     private List<Trace.Refused> refusals(Tx tx, List<Identity> identities) {
         Register.Found found = progress.connections().register().find(tx, identities);
         return identities.stream()
-                .flatMap(identity -> found.byIdentity().getOrDefault(identity, List.of()).stream()
+                .flatMap(identity -> found.of(identity).stream()
                         .map(refusal -> new Trace.Refused(identity, refusal.purpose(), refusal.at(), refusal.reason())))
                 .distinct()
                 .toList();

@@ -102,7 +102,7 @@ class ConsentTest extends WithAudience {
         site.record("{'consents':{'idSpecific':{'email':{'viewer@example.com':{'share':{'val':'n'}}}}}}", hashed);
         hook.awaitIdle();
 
-        assertThat(receiver.words()).contains(exited("Email:Viewer@Example.com"), exited(hashed));
+        assertThat(receiver.words()).contains(exited("Email:viewer@example.com"), exited(hashed));
     }
 
     @ParameterizedTest

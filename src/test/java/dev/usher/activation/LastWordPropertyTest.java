@@ -94,7 +94,11 @@ class LastWordPropertyTest {
         } else if (choice < 80) {
             site.record("{'fan':" + random.nextBoolean() + "}", identities);
         } else if (choice < 88) {
-            site.record("{'consents':{'share':{'val':'" + (random.nextInt(3) == 0 ? "n" : "y") + "'}}}", identities);
+            // Under a person's id, so that the attribute is the truth. RefusalPropertyTest has the choices made on
+            // devices.
+            site.record(
+                    "{'consents':{'share':{'val':'" + (random.nextInt(3) == 0 ? "n" : "y") + "'}}}",
+                    IDENTITIES.get(random.nextInt(4)));
         } else if (choice < 94) {
             hook.replayParked();
         } else if (choice < 98) {

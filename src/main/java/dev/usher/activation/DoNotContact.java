@@ -1,0 +1,47 @@
+package dev.usher.activation;
+
+import dev.usher.db.Tx;
+import dev.usher.identity.IdForm;
+import dev.usher.identity.Junk;
+import dev.usher.identity.Namespaces;
+import dev.usher.json.BadInput;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+
+/** The do-not-contact list: addresses that no activation may send. It makes no profile, and adds to none. */
+public record DoNotContact(Connections connections) {
+    /** Refuses an address that would bar no one, since the list would seem to hold it. Returns its canonical form. */
+    public Identity check(String code, String id, String field) {
+        Namespaces namespaces = connections.reader().namespaces();
+        if (namespaces.find(code).isEmpty() && IdForm.of(code) == IdForm.CUSTOM) {
+            throw new BadInput(field, "is in " + code + ", which is not a known namespace; see /admin/v1/namespaces");
+        }
+        Identity identity = namespaces.identity(IdentityMap.checkCode(code, field), id);
+        Junk.reason(identity.id())
+                .map(reason -> "is " + reason)
+                .or(() -> namespaces.canon().flaw(identity))
+                .ifPresent(reason -> {
+                    throw new BadInput(field, reason);
+                });
+        return identity;
+    }
+
+    /** Returns how many were not on it before. */
+    public int add(Tx tx, Collection<Identity> checked) {
+        Instant now = connections.clock().instant();
+        List<Identity> added = connections.register().list(tx, checked, now);
+        new Marking(connections).markListed(tx, added, now);
+        new Restores(connections).doubtAddresses(tx, added);
+        return added.size();
+    }
+
+    /** Returns how many were on it. */
+    public int remove(Tx tx, Collection<Identity> checked) {
+        List<Identity> removed = connections.register().unlist(tx, checked);
+        new Marking(connections).markListed(tx, removed, connections.clock().instant());
+        return removed.size();
+    }
+}
