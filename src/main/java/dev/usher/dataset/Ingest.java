@@ -1,5 +1,7 @@
 package dev.usher.dataset;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
 import dev.usher.feed.Forwarded;
@@ -47,10 +49,14 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                     Admission.Admitted one = admission.admit(dataset, record, entry.receivedAt());
                     checkRoom(tx, one, lookupRoom);
                     admitted.add(one);
-                    one.onward().map(next -> forwarded(submission, next)).ifPresent(onward::add);
+                    one.onward()
+                            .map(next -> forwarded(submission, dated(submission, next)))
+                            .ifPresent(onward::add);
                 } catch (BadInput | Problem e) {
                     refused.add(Refusals.Refused.of(submission, e));
-                    admission.optOutsIn(dataset, record, entry.receivedAt()).ifPresent(onward::add);
+                    admission
+                            .optOutsIn(dataset, record, requireNonNullElse(submission.asOf(), entry.receivedAt()))
+                            .ifPresent(onward::add);
                 }
             }
         }
@@ -113,6 +119,20 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                 .orThrow();
         return new Coercion(Conventions.NONE)
                 .apply(dataset == null ? Datasets.OPEN : datasets.schemaOf(dataset), event);
+    }
+
+    /** Dates an imported row on its way to the profile, so that the stored row stays as it came. */
+    private static Entry dated(Submission submission, Entry entry) {
+        Instant asOf = submission.asOf();
+        ObjectNode row = submission.record();
+        if (asOf == null
+                || entry.kind() != Entry.Kind.RECORD
+                || row.hasNonNull("timestamp")
+                || row.path("xdm").hasNonNull("timestamp")) {
+            return entry;
+        }
+        ProfileRecord record = entry.record();
+        return Entry.of(new ProfileRecord(record.datasetId(), asOf, record.xdm()), entry.receivedAt());
     }
 
     private static Entry forwarded(Submission submission, Entry entry) {

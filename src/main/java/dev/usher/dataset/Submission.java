@@ -14,12 +14,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param live present for an event of a datastream
  * @param place present for a row of an imported file
+ * @param asOf when its import was started, which is the time of a profile row that has none of its own
  */
 public record Submission(
         String datasetId,
         ObjectNode record,
         @Nullable Live live,
-        @Nullable Place place) {
+        @Nullable Place place,
+        @Nullable Instant asOf) {
+    public Submission(String datasetId, ObjectNode record, @Nullable Live live, @Nullable Place place) {
+        this(datasetId, record, live, place, null);
+    }
+
     /**
      * @param data what was sent beside {@code xdm}, for the mapping set to read
      * @param contextData present if the datastream forwards its events
@@ -37,7 +43,7 @@ public record Submission(
     }
 
     public Submission with(ObjectNode other) {
-        return new Submission(datasetId, other, live, place);
+        return new Submission(datasetId, other, live, place, asOf);
     }
 
     public Entry entry(Instant receivedAt) {

@@ -10,7 +10,11 @@ import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A batch of files for one dataset. */
+/**
+ * A batch of files for one dataset.
+ *
+ * @param started null until it is completed, and in a job stored by release 0.1.0
+ */
 public record ImportJob(
         String id,
         String datasetId,
@@ -19,7 +23,8 @@ public record ImportJob(
         List<Upload> files,
         Progress progress,
         @Nullable String error,
-        Instant created) {
+        Instant created,
+        @Nullable Instant started) {
     public enum Status {
         /** Taking files. */
         LOADING,
@@ -48,11 +53,20 @@ public record ImportJob(
     }
 
     ImportJob with(ObjectNode newOptions, List<Upload> newFiles) {
-        return new ImportJob(id, datasetId, status, newOptions, newFiles, progress, error, created);
+        return new ImportJob(id, datasetId, status, newOptions, newFiles, progress, error, created, started);
     }
 
     ImportJob become(Status next, Progress reached, @Nullable String reason) {
-        return new ImportJob(id, datasetId, next, options, files, reached, reason, created);
+        return new ImportJob(id, datasetId, next, options, files, reached, reason, created, started);
+    }
+
+    ImportJob start(Instant now) {
+        return new ImportJob(id, datasetId, Status.PROCESSING, options, files, progress, null, created, now);
+    }
+
+    /** The moment that its files speak for. */
+    Instant asOf() {
+        return started == null ? created : started;
     }
 
     ImportJob require(Status needed, String toDo) {

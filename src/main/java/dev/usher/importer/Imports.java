@@ -67,7 +67,8 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
                 List.of(),
                 new ImportJob.Progress(0, 0, 0, 0, 0),
                 null,
-                clock.instant());
+                clock.instant(),
+                null);
         return database.write(tx -> {
             if (tx.number("SELECT count(*) FROM import_job WHERE status IN ('LOADING', 'PROCESSING')") >= MAX_OPEN) {
                 throw Problem.conflict(MAX_OPEN + " imports are open, which is the limit. Complete or abort one.");
@@ -196,7 +197,7 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
                 job = job.with(reading.options, job.files());
             }
         }
-        ImportJob started = job.become(ImportJob.Status.PROCESSING, job.progress(), null);
+        ImportJob started = job.start(clock.instant());
         started.settings()
                 .listKey()
                 .ifPresent(key ->

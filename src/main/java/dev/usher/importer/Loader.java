@@ -92,8 +92,8 @@ public final class Loader implements AutoCloseable {
                         line.values(),
                         null,
                         new Submission.Place(job.id(), upload.name(), line.number()));
-                if (!slice.convert(file.converter, row, line)) {
-                    file.converter.optOutsIn(line, now).ifPresent(slice::optOut);
+                if (!slice.convert(job, file.converter, row, line)) {
+                    file.converter.optOutsIn(line, job.asOf()).ifPresent(slice::optOut);
                 }
             }
         }

@@ -16,6 +16,8 @@ import java.util.Optional;
 public record Resubmissions(Imports imports) {
     private static final int PER_STEP = 500;
 
+    private record Origin(ImportJob job, Converter converter) {}
+
     public void mount(Routes routes) {
         routes.marketer()
                 .post(
@@ -41,7 +43,7 @@ public record Resubmissions(Imports imports) {
 
     private int retry(Tx tx, Dataset dataset, List<Refusals.Kept> kept) {
         Slice slice = new Slice(imports.clock().instant());
-        Map<String, Optional<Converter>> converters = new HashMap<>();
+        Map<String, Optional<Origin>> origins = new HashMap<>();
         for (Refusals.Kept one : kept) {
             Submission row = one.submission();
             Submission.Place place = row.place();
@@ -50,23 +52,24 @@ public record Resubmissions(Imports imports) {
                 continue;
             }
             // A row that could not be read as a record names no field, and would fail the same way.
-            converters
-                    .computeIfAbsent(
-                            place.batchId(),
-                            id -> Imports.find(tx, id)
-                                    .map(job -> new Converter(
-                                            imports.ingest(),
-                                            dataset,
-                                            job.settings(),
-                                            job.settings().conventions(false, imports.zone()))))
-                    .filter(converter -> !one.path().isEmpty())
+            origins.computeIfAbsent(place.batchId(), id -> Imports.find(tx, id).map(job -> origin(job, dataset)))
+                    .filter(origin -> !one.path().isEmpty())
                     .ifPresentOrElse(
-                            converter ->
-                                    slice.convert(converter, row, new Source.Line(place.line(), row.record(), null)),
+                            origin -> slice.convert(
+                                    origin.job(),
+                                    origin.converter(),
+                                    row,
+                                    new Source.Line(place.line(), row.record(), null)),
                             () -> slice.refuse(row, one.path(), one.reason()));
         }
         Refusals.remove(tx, kept.stream().map(Refusals.Kept::id).toList());
         slice.store(tx);
         return kept.size();
+    }
+
+    private Origin origin(ImportJob job, Dataset dataset) {
+        ImportOptions settings = job.settings();
+        return new Origin(
+                job, new Converter(imports.ingest(), dataset, settings, settings.conventions(false, imports.zone())));
     }
 }

@@ -22,9 +22,9 @@ final class Slice {
     }
 
     /** Loads or refuses a file's row, and tells whether it was loaded. */
-    boolean convert(Converter converter, Submission row, Source.Line line) {
+    boolean convert(ImportJob job, Converter converter, Submission row, Source.Line line) {
         try {
-            load(Submission.of(row.datasetId(), converter.convert(line, now)));
+            load(new Submission(row.datasetId(), converter.convert(line, now), null, null, job.asOf()));
             return true;
         } catch (BadInput e) {
             refuse(row, e.field(), converter.explain(e));
@@ -42,7 +42,8 @@ final class Slice {
 
     /** Takes effect without counting as a loaded row. */
     void optOut(Entry entry) {
-        optOuts.add(entry);
+        // The journal's own times must rise, whatever moment the opt-out speaks for.
+        optOuts.add(new Entry(entry.kind(), entry.key(), now, entry.body()));
     }
 
     int loaded() {
