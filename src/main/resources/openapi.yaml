@@ -4481,6 +4481,7 @@ components:
         mappingSetId: {type: string}
         mappings: {type: array, items: {$ref: '#/components/schemas/FieldMapping'}}
         audience: {type: string, description: Makes an audience of everyone in the files}
+        replace: {type: boolean, default: false, description: 'With `audience`: members who are not in the files leave the list'}
         encoding: {type: string}
         delimiter: {type: string}
         dateOrder: {type: string, enum: [dmy, mdy]}
@@ -4507,6 +4508,7 @@ components:
             inputRecordCount: {type: integer}
             outputRecordCount: {type: integer}
             failedRecordCount: {type: integer}
+            removedMemberCount: {type: integer, description: With `replace`}
     PrivacyJob:
       type: object
       required: [jobId, requestId, regulation, action, status, message, createdDate, lastModifiedDate]

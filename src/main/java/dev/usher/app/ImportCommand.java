@@ -65,6 +65,9 @@ final class ImportCommand implements Callable<Integer> {
     @Nullable
     String audience;
 
+    @Option(names = "--replace", description = "With --audience: members who are not in the file leave the list.")
+    boolean replace;
+
     @Option(names = "--preview", description = "Shows what the first rows would become, and loads nothing.")
     boolean preview;
 
@@ -73,7 +76,13 @@ final class ImportCommand implements Callable<Integer> {
         if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
             throw new BadInput(file + " is not a file that can be read.");
         }
+        if (replace && audience == null) {
+            throw new BadInput("--replace", "needs --audience, the name of the list to replace");
+        }
         ObjectNode settings = ((ObjectNode) Json.tree(options)).put("audience", audience);
+        if (replace) {
+            settings.put("replace", true);
+        }
         mappings.forEach((field, expression) -> settings.withArrayProperty("mappings")
                 .addObject()
                 .put("sourceType", "EXPRESSION")
@@ -149,6 +158,12 @@ final class ImportCommand implements Callable<Integer> {
                 refused);
         if (!batch.path("status").asText().equals("success")) {
             throw new BadInput(batch.at("/errors/0/description").asText("The import was aborted."));
+        }
+        if (replace) {
+            out.printf(
+                    Locale.ROOT,
+                    "Removed from the list: %,d.%n",
+                    batch.at("/metrics/removedMemberCount").asLong());
         }
         return refused == 0 ? 0 : 1;
     }

@@ -40,6 +40,8 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
             Dataset dataset = submission == null ? null : datasetOf(submission).orElse(null);
             if (submission == null) {
                 onward.add(entry);
+            } else if (submission.mark() != null && submission.record().isEmpty()) {
+                onward.add(Entry.of(submission.mark(), entry.receivedAt()));
             } else if (dataset == null) {
                 withoutDataset(tx, submission, entry).ifPresent(onward::add);
             } else {
@@ -57,6 +59,10 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                     admission
                             .optOutsIn(dataset, record, requireNonNullElse(submission.asOf(), entry.receivedAt()))
                             .ifPresent(onward::add);
+                }
+                // Also if the schema has changed and now refuses the row, since its person is in the file.
+                if (submission.mark() != null) {
+                    onward.add(Entry.of(submission.mark(), entry.receivedAt()));
                 }
             }
         }
@@ -124,15 +130,20 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
     /** Dates an imported row on its way to the profile, so that the stored row stays as it came. */
     private static Entry dated(Submission submission, Entry entry) {
         Instant asOf = submission.asOf();
-        ObjectNode row = submission.record();
-        if (asOf == null
-                || entry.kind() != Entry.Kind.RECORD
-                || row.hasNonNull("timestamp")
-                || row.path("xdm").hasNonNull("timestamp")) {
+        if (asOf == null || entry.kind() != Entry.Kind.RECORD) {
             return entry;
         }
         ProfileRecord record = entry.record();
-        return Entry.of(new ProfileRecord(record.datasetId(), asOf, record.xdm()), entry.receivedAt());
+        ProfileRecord mark = submission.mark();
+        if (mark != null && record.xdm().get("lists") instanceof ObjectNode lists) {
+            // The mark alone says when its person joined, whatever the row's time.
+            mark.xdm().path("lists").fieldNames().forEachRemaining(lists::remove);
+        }
+        ObjectNode row = submission.record();
+        boolean timed = row.hasNonNull("timestamp") || row.path("xdm").hasNonNull("timestamp");
+        return Entry.of(
+                new ProfileRecord(record.datasetId(), timed ? record.timestamp() : asOf, record.xdm()),
+                entry.receivedAt());
     }
 
     private static Entry forwarded(Submission submission, Entry entry) {

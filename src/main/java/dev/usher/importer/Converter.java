@@ -1,7 +1,9 @@
 package dev.usher.importer;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.usher.audience.Loads;
 import dev.usher.dataprep.Mappings;
 import dev.usher.dataset.Coercion;
 import dev.usher.dataset.Conventions;
@@ -13,9 +15,11 @@ import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.schema.Schema;
+import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -29,6 +33,15 @@ import org.jspecify.annotations.Nullable;
 /** Turns the rows of one file into a dataset's records. Owned by one thread. */
 final class Converter {
     private static final int MAX_REMEMBERED_NAMES = 5000;
+
+    /** @param onward what the record would pass on to the profile */
+    record Converted(ObjectNode record, Optional<Entry> onward) {
+        ProfileRecord forProfile() {
+            return onward.orElseThrow(
+                            () -> new BadInput(ListKey.FIELD, "cannot be set while the dataset does not feed profiles"))
+                    .record();
+        }
+    }
 
     private final Ingest ingest;
     private final Dataset dataset;
@@ -95,7 +108,7 @@ final class Converter {
     }
 
     /** A record that the dataset will take; otherwise {@link BadInput}. */
-    ObjectNode convert(Source.Line line, Instant now) {
+    Converted convert(Source.Line line, Instant now) {
         if (line.flaw() != null) {
             throw new BadInput(line.flaw());
         }
@@ -108,15 +121,16 @@ final class Converter {
             }
         }
         options.listKey()
-                .ifPresent(
-                        key -> Fields.of(record.has("lists") ? record.get("lists") : record.putObject("lists"), "lists")
-                                .node()
-                                .put(key, true));
+                .ifPresent(key -> Fields.of(
+                                record.has(ListKey.FIELD) ? record.get(ListKey.FIELD) : record.putObject(ListKey.FIELD),
+                                ListKey.FIELD)
+                        .node()
+                        .put(key.name(), true));
         if (mappings != null && !mappings.appended().isEmpty()) {
             record.set(ProfileRecord.APPENDED, Json.tree(mappings.appended()));
         }
-        ingest.admission().admit(dataset, record, now);
-        return record;
+        return new Converted(
+                record, ingest.admission().admit(dataset, record, now).onward());
     }
 
     /** Punctuation that came along with a pasted address would give a hash that matches no one. */
@@ -129,9 +143,37 @@ final class Converter {
         if (line.flaw() != null) {
             return Optional.empty();
         }
+        return ingest.admission().optOutsIn(dataset, whatIsClear(line, now), now);
+    }
+
+    /** Whom a row that {@link #convert} refused may be about. */
+    List<Identity> identitiesIn(Source.Line line, Instant now) {
+        ObjectNode record = whatIsClear(line, now);
+        List<Identity> found = new ArrayList<>();
+        IdentityMap.read(record).forEach(item -> found.add(item.identity()));
+        for (Schema.IdentityField field : schema().identities()) {
+            String code = field.byId()
+                    ? ingest.admission().namespaces().byId(field.namespace()).code()
+                    : field.namespace();
+            JsonNode value = record;
+            for (String name : field.path()) {
+                value = value.path(name);
+            }
+            (value.isArray() ? value.valueStream() : Stream.of(value))
+                    .forEach(id -> found.add(new Identity(code, id.asText())));
+        }
+        return found;
+    }
+
+    private ObjectNode whatIsClear(Source.Line line, Instant now) {
         ObjectNode record = map(line.values(), now).data();
         coercion.applyWhereClear(schema(), record);
-        return ingest.admission().optOutsIn(dataset, record, now);
+        return record;
+    }
+
+    /** What its rows may change, as {@link Loads} wants it. */
+    Set<String> writes() {
+        return Writes.of(dataset, schema(), mappings, options);
     }
 
     /** The reason, led by the column that the field at fault comes from. */

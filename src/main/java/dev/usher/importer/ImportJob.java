@@ -7,6 +7,8 @@ import dev.usher.json.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A batch of files for one dataset.
  *
  * @param started null until it is completed, and in a job stored by release 0.1.0
+ * @param listedAt the same moment on its list's clock, if it has a list
  */
 public record ImportJob(
         String id,
@@ -24,7 +27,8 @@ public record ImportJob(
         Progress progress,
         @Nullable String error,
         Instant created,
-        @Nullable Instant started) {
+        @Nullable Instant started,
+        @Nullable Instant listedAt) {
     public enum Status {
         /** Taking files. */
         LOADING,
@@ -45,28 +49,72 @@ public record ImportJob(
 
     public record Upload(String id, String name, long bytes) {}
 
-    /** @param rows how many of the present file's rows are dealt with */
-    public record Progress(int file, long rows, int percent, long loaded, long refused) {}
+    /**
+     * @param rows how many of the present file's rows are dealt with
+     * @param reachedId the profile up to which a replacement has gone through the list's members
+     */
+    public record Progress(int file, long rows, int percent, long loaded, long refused, long reachedId, long removed) {
+        static final Progress NONE = new Progress(0, 0, 0, 0, 0, 0, 0);
+        static final long PAST_ALL = Long.MAX_VALUE;
+
+        Progress afterRemoving(int more, long reached) {
+            return new Progress(file, rows, percent, loaded, refused, reached, removed + more);
+        }
+    }
 
     ImportOptions settings() {
         return new ImportOptions(Fields.of(options));
     }
 
     ImportJob with(ObjectNode newOptions, List<Upload> newFiles) {
-        return new ImportJob(id, datasetId, status, newOptions, newFiles, progress, error, created, started);
+        return new ImportJob(id, datasetId, status, newOptions, newFiles, progress, error, created, started, listedAt);
     }
 
     ImportJob become(Status next, Progress reached, @Nullable String reason) {
-        return new ImportJob(id, datasetId, next, options, files, reached, reason, created, started);
+        return new ImportJob(id, datasetId, next, options, files, reached, reason, created, started, listedAt);
     }
 
-    ImportJob start(Instant now) {
-        return new ImportJob(id, datasetId, Status.PROCESSING, options, files, progress, null, created, now);
+    ImportJob start(Instant now, @Nullable Instant onList) {
+        return new ImportJob(id, datasetId, Status.PROCESSING, options, files, progress, null, created, now, onList);
     }
 
     /** The moment that its files speak for. */
     Instant asOf() {
         return started == null ? created : started;
+    }
+
+    Instant listedAsOf() {
+        return listedAt == null ? asOf() : listedAt;
+    }
+
+    boolean isRead() {
+        return progress.file() == files.size();
+    }
+
+    /**
+     * The rows of a list's imports load in the order in which those were started. Removals wait for the rows of later
+     * ones too, so that no one leaves only to come back.
+     *
+     * @param settled whether all the rows of a job have taken effect
+     */
+    boolean waitsFor(ImportJob other, Predicate<ImportJob> settled) {
+        Optional<ListKey> list = settings().listKey();
+        if (other.id.equals(id)
+                || list.isEmpty()
+                || !list.equals(other.settings().listKey())) {
+            return false;
+        }
+        boolean earlier = other.listedAsOf().isBefore(listedAsOf());
+        return isRead() && replaces() ? earlier || !settled.test(other) : earlier && !settled.test(other);
+    }
+
+    public boolean replaces() {
+        return settings().replaces();
+    }
+
+    /** Stopping halfway through the removals would leave neither the old list nor the new. */
+    public boolean canBeStopped() {
+        return status.isOpen() && progress.removed() == 0;
     }
 
     ImportJob require(Status needed, String toDo) {
@@ -90,6 +138,9 @@ public record ImportJob(
                 .put("inputRecordCount", progress.loaded() + progress.refused())
                 .put("outputRecordCount", progress.loaded())
                 .put("failedRecordCount", progress.refused());
+        if (replaces()) {
+            view.withObjectProperty("metrics").put("removedMemberCount", progress.removed());
+        }
         view.putArray("errors")
                 .addAll(Stream.ofNullable(error)
                         .map(text -> Json.object().put("description", text))

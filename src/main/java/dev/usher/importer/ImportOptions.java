@@ -2,7 +2,6 @@ package dev.usher.importer;
 
 import dev.usher.dataset.Conventions;
 import dev.usher.json.Fields;
-import dev.usher.xdm.Sha256;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.ZoneId;
@@ -19,8 +18,12 @@ public record ImportOptions(Fields given) {
 
     /** Refuses what could not be used. */
     ImportOptions checked() {
-        given.only(Stream.concat(TEXTS.stream(), Stream.of("mappings")).toArray(String[]::new));
+        given.only(
+                Stream.concat(TEXTS.stream(), Stream.of("mappings", "replace")).toArray(String[]::new));
         TEXTS.stream().filter(given::has).forEach(name -> given.text(name, 128));
+        if (replaces() && !given.has("audience")) {
+            throw given.bad("replace", "needs audience, the name of the list to replace");
+        }
         encoding();
         delimiter();
         conventions(true, ZoneOffset.UTC);
@@ -63,9 +66,12 @@ public record ImportOptions(Fields given) {
         return given.optionalText(name).map(first::equals).orElse(null);
     }
 
-    /** The attribute under {@code lists} that marks the members of the import's audience. */
-    Optional<String> listKey() {
-        return given.optionalText("audience")
-                .map(name -> "list_" + Sha256.hex(name.strip()).substring(0, 12));
+    Optional<ListKey> listKey() {
+        return given.optionalText("audience").map(ListKey::named);
+    }
+
+    /** Whether the list's members who are not in the files leave it. */
+    boolean replaces() {
+        return given.flag("replace", false);
     }
 }

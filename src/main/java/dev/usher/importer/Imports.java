@@ -3,6 +3,7 @@ package dev.usher.importer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.audience.Audiences;
+import dev.usher.audience.Loads;
 import dev.usher.dataset.Dataset;
 import dev.usher.dataset.Ingest;
 import dev.usher.db.Database;
@@ -20,9 +21,11 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -65,9 +68,10 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
                 ImportJob.Status.LOADING,
                 checked(datasetId, options),
                 List.of(),
-                new ImportJob.Progress(0, 0, 0, 0, 0),
+                ImportJob.Progress.NONE,
                 null,
                 clock.instant(),
+                null,
                 null);
         return database.write(tx -> {
             if (tx.number("SELECT count(*) FROM import_job WHERE status IN ('LOADING', 'PROCESSING')") >= MAX_OPEN) {
@@ -80,13 +84,21 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
     private ObjectNode checked(String datasetId, Fields options) {
         ImportOptions settings = new ImportOptions(options).checked();
         Dataset dataset = ingest.datasets().get(datasetId);
-        if (options.has("audience")
-                && (!dataset.feedsProfiles()
-                        || ingest.datasets().schemaOf(dataset).content() != Schema.Content.PROFILES)) {
-            throw options.bad("audience", "needs a dataset of profile attributes");
+        if (options.has("audience")) {
+            requireProfiles(dataset, options);
         }
         new Converter(ingest, dataset, settings, settings.conventions(true, zone)).check(List.of(), false);
         return options.node();
+    }
+
+    private void requireProfiles(Dataset dataset, Fields options) {
+        if (!dataset.feedsProfiles() || ingest.datasets().schemaOf(dataset).content() != Schema.Content.PROFILES) {
+            throw options.bad("audience", "needs a dataset of profile attributes");
+        }
+    }
+
+    Marks marks(ListKey list) {
+        return new Marks(list, ingest.admission().namespaces());
     }
 
     public Optional<ImportJob> find(String id) {
@@ -178,7 +190,11 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
 
     private PreviewRow preview(Converter converter, Source.Line line) {
         try {
-            return new PreviewRow(line.number(), line.values(), converter.convert(line, clock.instant()), null);
+            return new PreviewRow(
+                    line.number(),
+                    line.values(),
+                    converter.convert(line, clock.instant()).record(),
+                    null);
         } catch (BadInput e) {
             return new PreviewRow(line.number(), line.values(), null, converter.explain(e));
         }
@@ -191,36 +207,42 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
             return stored;
         }
         ImportJob job = withFiles(id, "be completed");
+        Set<String> writes = new HashSet<>();
         for (int i = 0; i < stored.files().size(); i++) {
             try (Reading reading = new Reading(this, job, i)) {
                 reading.check(clock.instant());
                 job = job.with(reading.options, job.files());
+                writes.addAll(reading.converter.writes());
             }
         }
-        ImportJob started = job.start(clock.instant());
-        started.settings()
-                .listKey()
-                .ifPresent(key ->
-                        makeAudience(started.options().get("audience").asText().strip(), "lists." + key + " = true"));
+        ImportJob ready = job;
+        Optional<ListKey> list = ready.settings().listKey();
+        if (list.isPresent()) {
+            requireProfiles(
+                    ingest.datasets().get(ready.datasetId()), ready.settings().given());
+            makeAudience(ready.options().get("audience").asText().strip(), list.get());
+        }
         return database.write(tx -> {
             if (!get(tx, id).equals(stored)) {
                 throw Problem.conflict("The batch changed while it was being completed. Complete it again.");
             }
-            return save(tx, started);
+            Instant now = clock.instant();
+            Loads.begin(tx, id, writes);
+            return save(
+                    tx,
+                    ready.start(now, list.map(key -> key.nextChange(tx, now)).orElse(null)));
         });
     }
 
-    private void makeAudience(String name, String rule) {
-        if (audiences.all().stream()
-                .noneMatch(audience ->
-                        audience.document().at("/expression/value").asText().equals(rule))) {
+    private void makeAudience(String name, ListKey list) {
+        if (list.audience(audiences).isEmpty()) {
             audiences.create(Fields.of(Json.tree(Map.of(
                     "name",
                     name,
                     "description",
                     "Everyone in the imported list.",
                     "expression",
-                    Map.of("type", "PQL", "format", "pql/text", "value", rule)))));
+                    Map.of("type", "PQL", "format", "pql/text", "value", list.rule())))));
         }
     }
 
@@ -228,6 +250,10 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
     public ImportJob giveUp(String id, ImportJob.Status status) {
         return database.write(tx -> {
             ImportJob job = get(tx, id);
+            if (job.status().isOpen() && !job.canBeStopped()) {
+                throw Problem.conflict(
+                        "The import has begun to remove members, and can no longer be stopped. To put them back, import the earlier file.");
+            }
             return job.status() == status
                     ? job
                     : save(
@@ -243,6 +269,7 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
                 ON CONFLICT (id) DO UPDATE SET status = excluded.status, document = excluded.document""", job.id(), job.status(), job.created(), Json.write(job));
         if (!job.status().isOpen()) {
             tx.update("DELETE FROM import_chunk WHERE job_id = ?", job.id());
+            Loads.end(tx, job.id());
         }
         return job;
     }
@@ -253,6 +280,7 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
                 now.minus(ABANDONED_AFTER),
                 now.minus(retention));
         tx.update("DELETE FROM import_chunk WHERE job_id NOT IN (SELECT id FROM import_job)");
+        Loads.expire(tx);
     }
 
     private static String newId() {

@@ -2,18 +2,19 @@ package dev.usher.importer;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.usher.audience.Loads;
 import dev.usher.dataset.Submission;
 import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.db.Worker;
 import dev.usher.journal.TableLog;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,48 +41,66 @@ public final class Loader implements AutoCloseable {
 
     private boolean step() {
         Database database = imports.database();
-        ImportJob job = database.<Optional<ImportJob>>read(tx -> tx.first(
-                        "SELECT document FROM import_job WHERE status = 'PROCESSING' AND (owner = ? OR lease_until <= ?) ORDER BY created_at, id LIMIT 1",
-                        row -> row.json("document", ImportJob.class),
-                        owner,
-                        database.isShared() ? imports.clock().millis() : Long.MAX_VALUE))
-                .orElse(null);
+        ImportJob job = database.read(this::next).orElse(null);
         if (job == null) {
             closeFile();
             return false;
         }
-        boolean finished = job.progress().file() == job.files().size();
-        if (new TableLog(database).unprocessed() > (finished ? ROWS_PER_SLICE / 2 : MAX_BACKLOG)) {
+        database.refresh();
+        Optional<Replacement> replacement = job.settings()
+                .listKey()
+                .filter(list -> job.replaces() && job.progress().reachedId() != ImportJob.Progress.PAST_ALL)
+                .map(list -> new Replacement(imports, job, list));
+        boolean read = job.isRead();
+        if (read
+                ? database.<Boolean>read(tx -> !Loads.isApplied(tx, job.id())
+                        || replacement.filter(next -> next.mustWait(tx)).isPresent())
+                : new TableLog(database).unprocessed() > MAX_BACKLOG) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
-        } else if (finished) {
-            commit(job, job.become(ImportJob.Status.SUCCESS, job.progress(), null), tx -> {});
+        } else if (!read) {
+            loadOrFail(job);
+        } else if (replacement.isPresent()) {
+            commit(job, replacement.get()::advance);
         } else {
-            try {
-                database.refresh();
-                load(job);
-            } catch (RuntimeException e) {
-                closeFile();
-                if (database.isOutage(e)) {
-                    throw e;
-                }
-                commit(
-                        job,
-                        job.become(
-                                ImportJob.Status.FAILED,
-                                job.progress(),
-                                requireNonNullElse(e.getMessage(), e.toString())),
-                        tx -> {});
-            }
+            commit(job, tx -> job.become(ImportJob.Status.SUCCESS, job.progress(), null));
         }
         return true;
+    }
+
+    private Optional<ImportJob> next(Tx tx) {
+        record Running(ImportJob job, boolean free) {}
+        long now = imports.database().isShared() ? imports.clock().millis() : Long.MAX_VALUE;
+        List<Running> all = tx.list(
+                "SELECT * FROM import_job WHERE status = 'PROCESSING' ORDER BY created_at, id",
+                row -> new Running(
+                        row.json("document", ImportJob.class),
+                        row.text("owner").equals(owner) || row.number("lease_until") <= now));
+        Predicate<ImportJob> settled = job -> job.isRead() && Loads.isApplied(tx, job.id());
+        return all.stream()
+                .filter(Running::free)
+                .map(Running::job)
+                .filter(job -> all.stream().noneMatch(other -> job.waitsFor(other.job(), settled)))
+                .findFirst();
+    }
+
+    private void loadOrFail(ImportJob job) {
+        try {
+            load(job);
+        } catch (RuntimeException e) {
+            closeFile();
+            if (imports.database().isOutage(e)) {
+                throw e;
+            }
+            String reason = requireNonNullElse(e.getMessage(), e.toString());
+            commit(job, tx -> job.become(ImportJob.Status.FAILED, job.progress(), reason));
+        }
     }
 
     private void load(ImportJob job) {
         ImportJob.Progress before = job.progress();
         ImportJob.Upload upload = job.files().get(before.file());
         Reading file = open(job, upload);
-        Instant now = imports.clock().instant();
-        Slice slice = new Slice(now);
+        Slice slice = new Slice(imports, job, file.converter);
         boolean ended = false;
         while (!ended && file.rowsRead() < before.rows() + ROWS_PER_SLICE) {
             Source.Line line = file.next();
@@ -92,8 +111,8 @@ public final class Loader implements AutoCloseable {
                         line.values(),
                         null,
                         new Submission.Place(job.id(), upload.name(), line.number()));
-                if (!slice.convert(job, file.converter, row, line)) {
-                    file.converter.optOutsIn(line, job.asOf()).ifPresent(slice::optOut);
+                if (!slice.convert(row, line)) {
+                    slice.salvage(line);
                 }
             }
         }
@@ -103,8 +122,13 @@ public final class Loader implements AutoCloseable {
                 ended ? 0 : file.rowsRead(),
                 (int) (100 * bytes / sizeOf(job.files())),
                 before.loaded() + slice.loaded(),
-                before.refused() + slice.refused());
-        commit(job, job.become(ImportJob.Status.PROCESSING, after, null), slice::store);
+                before.refused() + slice.refused(),
+                0,
+                0);
+        commit(job, tx -> {
+            slice.store(tx);
+            return job.become(ImportJob.Status.PROCESSING, after, null);
+        });
     }
 
     private static long sizeOf(List<ImportJob.Upload> files) {
@@ -123,16 +147,15 @@ public final class Loader implements AutoCloseable {
     }
 
     /** Does nothing if the job was aborted, or another node has moved it on. */
-    private void commit(ImportJob before, ImportJob after, Consumer<Tx> effects) {
+    private void commit(ImportJob before, Function<Tx, ImportJob> step) {
         imports.database().run(tx -> {
             if (Imports.find(tx, before.id()).filter(before::equals).isPresent()) {
-                effects.accept(tx);
-                Imports.save(tx, after);
+                Imports.save(tx, step.apply(tx));
                 tx.update(
                         "UPDATE import_job SET owner = ?, lease_until = ? WHERE id = ?",
                         owner,
                         imports.clock().instant().plus(LEASE),
-                        after.id());
+                        before.id());
             }
         });
     }

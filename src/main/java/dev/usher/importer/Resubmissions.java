@@ -7,7 +7,11 @@ import dev.usher.dataset.Submission;
 import dev.usher.db.Tx;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
-import java.util.HashMap;
+import dev.usher.journal.Entry;
+import dev.usher.journal.TableLog;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,8 +19,6 @@ import java.util.Optional;
 /** Sends refused records in again, under today's schema and mappings. One that fails again is kept again. */
 public record Resubmissions(Imports imports) {
     private static final int PER_STEP = 500;
-
-    private record Origin(ImportJob job, Converter converter) {}
 
     public void mount(Routes routes) {
         routes.marketer()
@@ -42,34 +44,41 @@ public record Resubmissions(Imports imports) {
     }
 
     private int retry(Tx tx, Dataset dataset, List<Refusals.Kept> kept) {
-        Slice slice = new Slice(imports.clock().instant());
-        Map<String, Optional<Origin>> origins = new HashMap<>();
+        Instant now = imports.clock().instant();
+        List<Entry> asTheyCame = new ArrayList<>();
+        List<Refusals.Refused> ofExpiredImports = new ArrayList<>();
+        Map<String, Optional<Slice>> slices = new LinkedHashMap<>();
         for (Refusals.Kept one : kept) {
             Submission row = one.submission();
             Submission.Place place = row.place();
             if (place == null) {
-                slice.load(row);
+                asTheyCame.add(row.entry(now));
                 continue;
             }
-            // A row that could not be read as a record names no field, and would fail the same way.
-            origins.computeIfAbsent(place.batchId(), id -> Imports.find(tx, id).map(job -> origin(job, dataset)))
-                    .filter(origin -> !one.path().isEmpty())
-                    .ifPresentOrElse(
-                            origin -> slice.convert(
-                                    origin.job(),
-                                    origin.converter(),
-                                    row,
-                                    new Source.Line(place.line(), row.record(), null)),
-                            () -> slice.refuse(row, one.path(), one.reason()));
+            Slice slice = slices.computeIfAbsent(
+                            place.batchId(), id -> Imports.find(tx, id).map(job -> slice(job, dataset)))
+                    .orElse(null);
+            if (slice == null) {
+                ofExpiredImports.add(new Refusals.Refused(row, one.path(), one.reason()));
+            } else if (one.path().isEmpty()) {
+                // A row that could not be read as a record names no field, and would fail the same way.
+                slice.refuse(row, one.path(), one.reason());
+            } else {
+                slice.convert(row, new Source.Line(place.line(), row.record(), null));
+            }
         }
         Refusals.remove(tx, kept.stream().map(Refusals.Kept::id).toList());
-        slice.store(tx);
+        Refusals.add(tx, ofExpiredImports, now);
+        TableLog.insert(tx, asTheyCame);
+        slices.values().forEach(slice -> slice.ifPresent(rows -> rows.store(tx)));
         return kept.size();
     }
 
-    private Origin origin(ImportJob job, Dataset dataset) {
+    private Slice slice(ImportJob job, Dataset dataset) {
         ImportOptions settings = job.settings();
-        return new Origin(
-                job, new Converter(imports.ingest(), dataset, settings, settings.conventions(false, imports.zone())));
+        return new Slice(
+                imports,
+                job,
+                new Converter(imports.ingest(), dataset, settings, settings.conventions(false, imports.zone())));
     }
 }

@@ -114,6 +114,9 @@ public record ImportPage(Pages pages, Imports imports) {
     private Reply submit(Call call) {
         Form form = Form.of(call);
         Fields options = form.fields(ImportOptions.TEXTS.toArray(String[]::new));
+        if (form.has("replace")) {
+            options.node().put("replace", true);
+        }
         List<String> sources = form.all("source");
         List<String> destinations = form.all("destination");
         for (int i = 0; i < Math.min(sources.size(), destinations.size()); i++) {
