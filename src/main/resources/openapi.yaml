@@ -1456,6 +1456,38 @@ paths:
                   next: {type: [string, 'null'], description: 'Pass it as `after`; null on the last page'}
         default: {$ref: '#/components/responses/Problem'}
 
+  /admin/v1/audiences/{id}/members/remove:
+    parameters: [{$ref: '#/components/parameters/id'}]
+    post:
+      tags: [Audiences]
+      operationId: removeMembers
+      summary: Remove people from an imported list
+      description: Any other audience answers 409. No profile is created or deleted.
+      security: [{token: [marketer]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [identities]
+              properties:
+                identities: {type: array, minItems: 1, maxItems: 1000, items: {$ref: '#/components/schemas/ListIdentity'}}
+            example: {identities: [{namespace: Email, id: viewer@example.com}, {namespace: CRMID, id: c-404}]}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [removed, notFound, notMembers]
+                properties:
+                  removed: {type: integer, description: How many profiles left the list}
+                  notFound: {type: array, items: {$ref: '#/components/schemas/ListIdentity'}}
+                  notMembers: {type: array, items: {$ref: '#/components/schemas/ListIdentity'}}
+        default: {$ref: '#/components/responses/Problem'}
+
   /admin/v1/audiences/{id}/sizes:
     parameters: [{$ref: '#/components/parameters/id'}]
     get:
@@ -4475,6 +4507,12 @@ components:
         version: {type: integer}
         createdDate: {type: integer, description: Milliseconds since 1970}
         modifiedDate: {type: integer, description: Milliseconds since 1970}
+    ListIdentity:
+      type: object
+      required: [namespace, id]
+      properties:
+        namespace: {type: string}
+        id: {type: string}
     ImportOptions:
       type: object
       properties:

@@ -12,6 +12,7 @@ import dev.usher.console.activations.Wizard;
 import dev.usher.console.audiences.AudienceEditor;
 import dev.usher.console.audiences.AudiencePages;
 import dev.usher.console.audiences.MemberExport;
+import dev.usher.console.audiences.RemovalForm;
 import dev.usher.console.deliveries.DeliveryListPage;
 import dev.usher.console.deliveries.DeliveryPage;
 import dev.usher.console.deliveries.DeliveryRows;
@@ -31,11 +32,18 @@ import dev.usher.destination.Destinations;
 import dev.usher.http.Problem;
 import dev.usher.http.Routes;
 import dev.usher.identity.NamespaceRoutes;
+import dev.usher.importer.ListRemovals;
 import dev.usher.journal.Quarantine;
 import dev.usher.simulator.Simulator;
 
 /** The console's pages, each given the parts that it shows. A fixed path is mounted before one with an id in its place. */
-record ConsoleParts(Base base, Pages pages, ProfileParts profiles, DeliveryParts delivery, CollectParts collect) {
+record ConsoleParts(
+        Base base,
+        Pages pages,
+        ProfileParts profiles,
+        DeliveryParts delivery,
+        CollectParts collect,
+        ListRemovals removals) {
 
     /** @param ownUrl where the simulator reaches this server */
     void mount(Access access, String publicUrl, String ownUrl) {
@@ -76,6 +84,7 @@ record ConsoleParts(Base base, Pages pages, ProfileParts profiles, DeliveryParts
                         base.clock())
                 .mount(routes);
         new MemberExport(base.database(), audiences, lookup).mount(routes);
+        new RemovalForm(base.database(), removals, lookup).mount(routes);
     }
 
     private void mountDelivery(Lookup lookup, Suggestions suggestions) {

@@ -17,6 +17,7 @@ import dev.usher.destination.Destinations;
 import dev.usher.http.Failures;
 import dev.usher.http.Routes;
 import dev.usher.importer.Imports;
+import dev.usher.importer.ListRemovals;
 import dev.usher.importer.Loader;
 import dev.usher.journal.Journal;
 import dev.usher.oauth.Accounts;
@@ -109,9 +110,11 @@ public final class Usher implements AutoCloseable {
             delivery.lanes.startSending();
         }
 
+        ListRemovals removals = new ListRemovals(imports, journal);
+        removals.mount(routes);
         new DatasetPages(pages, imports, data.queries).mount(routes);
         new ImportPage(pages, imports).mount(routes);
-        new ConsoleParts(base, pages, profiles, delivery, collect)
+        new ConsoleParts(base, pages, profiles, delivery, collect, removals)
                 .mount(access, publicUrl, options.tlsCert == null ? listener.url() : publicUrl);
         new Health(database, journal).mount(routes);
         listener.serve(routes);

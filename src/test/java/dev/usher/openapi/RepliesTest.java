@@ -8,6 +8,7 @@ import com.github.tomakehurst.wiremock.client.WireMock;
 import dev.usher.journal.Entry;
 import dev.usher.journal.Quarantine;
 import dev.usher.testing.Data;
+import dev.usher.testing.Lists;
 import dev.usher.testing.Receiver;
 import dev.usher.testing.Site;
 import dev.usher.testing.TestUsher;
@@ -203,6 +204,11 @@ class RepliesTest {
         tour.call("actOnBatch", batch, "action=COMPLETE");
         await().until(() -> tour.call("getBatch", batch).at("/status").equals("success"));
         tour.call("getCatalogBatch", batch);
+        Data data = new Data(usher);
+        String list = data.upload(dataset, "viewer@example.com", "{'audience':'Invited','replace':true}");
+        data.complete(list);
+        tour.call("getBatch", list.replaceFirst(".*/", ""));
+        tour.call("removeMembers", new Lists(usher).id("Invited"));
         tour.each("listDatasets query");
         tour.each(
                 "getDataset previewDataset getDatasetActivity listRefused retryRefused sendDatasetRecords replaceDataset updateDataset deleteDataset",

@@ -24,6 +24,7 @@ import dev.usher.http.Page;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
 import dev.usher.identity.Graphs;
+import dev.usher.importer.ListRemovals;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -89,6 +90,7 @@ public record AudiencePages(
                     return pages.view(call, "audiences/detail")
                             .with("audience", audience)
                             .with("pql", audience.rule().text())
+                            .with("isList", ListRemovals.isList(audience))
                             .with("size", size)
                             .with(
                                     "entered",
