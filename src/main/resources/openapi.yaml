@@ -1456,6 +1456,38 @@ paths:
                   next: {type: [string, 'null'], description: 'Pass it as `after`; null on the last page'}
         default: {$ref: '#/components/responses/Problem'}
 
+  /admin/v1/audiences/{id}/members/remove:
+    parameters: [{$ref: '#/components/parameters/id'}]
+    post:
+      tags: [Audiences]
+      operationId: removeMembers
+      summary: Remove people from an imported list
+      description: Any other audience answers 409. No profile is created or deleted.
+      security: [{token: [marketer]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [identities]
+              properties:
+                identities: {type: array, minItems: 1, maxItems: 1000, items: {$ref: '#/components/schemas/ListIdentity'}}
+            example: {identities: [{namespace: Email, id: viewer@example.com}, {namespace: CRMID, id: c-404}]}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [removed, notFound, notMembers]
+                properties:
+                  removed: {type: integer, description: How many profiles left the list}
+                  notFound: {type: array, items: {$ref: '#/components/schemas/ListIdentity'}}
+                  notMembers: {type: array, items: {$ref: '#/components/schemas/ListIdentity'}}
+        default: {$ref: '#/components/responses/Problem'}
+
   /admin/v1/audiences/{id}/sizes:
     parameters: [{$ref: '#/components/parameters/id'}]
     get:
@@ -4475,12 +4507,19 @@ components:
         version: {type: integer}
         createdDate: {type: integer, description: Milliseconds since 1970}
         modifiedDate: {type: integer, description: Milliseconds since 1970}
+    ListIdentity:
+      type: object
+      required: [namespace, id]
+      properties:
+        namespace: {type: string}
+        id: {type: string}
     ImportOptions:
       type: object
       properties:
         mappingSetId: {type: string}
         mappings: {type: array, items: {$ref: '#/components/schemas/FieldMapping'}}
         audience: {type: string, description: Makes an audience of everyone in the files}
+        replace: {type: boolean, default: false, description: 'With `audience`: members who are not in the files leave the list'}
         encoding: {type: string}
         delimiter: {type: string}
         dateOrder: {type: string, enum: [dmy, mdy]}
@@ -4507,6 +4546,7 @@ components:
             inputRecordCount: {type: integer}
             outputRecordCount: {type: integer}
             failedRecordCount: {type: integer}
+            removedMemberCount: {type: integer, description: With `replace`}
     PrivacyJob:
       type: object
       required: [jobId, requestId, regulation, action, status, message, createdDate, lastModifiedDate]

@@ -1,5 +1,7 @@
 package dev.usher.dataset;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.db.Tx;
 import dev.usher.feed.Forwarded;
@@ -38,6 +40,8 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
             Dataset dataset = submission == null ? null : datasetOf(submission).orElse(null);
             if (submission == null) {
                 onward.add(entry);
+            } else if (submission.mark() != null && submission.record().isEmpty()) {
+                onward.add(Entry.of(submission.mark(), entry.receivedAt()));
             } else if (dataset == null) {
                 withoutDataset(tx, submission, entry).ifPresent(onward::add);
             } else {
@@ -47,10 +51,18 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                     Admission.Admitted one = admission.admit(dataset, record, entry.receivedAt());
                     checkRoom(tx, one, lookupRoom);
                     admitted.add(one);
-                    one.onward().map(next -> forwarded(submission, next)).ifPresent(onward::add);
+                    one.onward()
+                            .map(next -> forwarded(submission, dated(submission, next)))
+                            .ifPresent(onward::add);
                 } catch (BadInput | Problem e) {
                     refused.add(Refusals.Refused.of(submission, e));
-                    admission.optOutsIn(dataset, record, entry.receivedAt()).ifPresent(onward::add);
+                    admission
+                            .optOutsIn(dataset, record, requireNonNullElse(submission.asOf(), entry.receivedAt()))
+                            .ifPresent(onward::add);
+                }
+                // Also if the schema has changed and now refuses the row, since its person is in the file.
+                if (submission.mark() != null) {
+                    onward.add(Entry.of(submission.mark(), entry.receivedAt()));
                 }
             }
         }
@@ -113,6 +125,25 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                 .orThrow();
         return new Coercion(Conventions.NONE)
                 .apply(dataset == null ? Datasets.OPEN : datasets.schemaOf(dataset), event);
+    }
+
+    /** Dates an imported row on its way to the profile, so that the stored row stays as it came. */
+    private static Entry dated(Submission submission, Entry entry) {
+        Instant asOf = submission.asOf();
+        if (asOf == null || entry.kind() != Entry.Kind.RECORD) {
+            return entry;
+        }
+        ProfileRecord record = entry.record();
+        ProfileRecord mark = submission.mark();
+        if (mark != null && record.xdm().get("lists") instanceof ObjectNode lists) {
+            // The mark alone says when its person joined, whatever the row's time.
+            mark.xdm().path("lists").fieldNames().forEachRemaining(lists::remove);
+        }
+        ObjectNode row = submission.record();
+        boolean timed = row.hasNonNull("timestamp") || row.path("xdm").hasNonNull("timestamp");
+        return Entry.of(
+                new ProfileRecord(record.datasetId(), timed ? record.timestamp() : asOf, record.xdm()),
+                entry.receivedAt());
     }
 
     private static Entry forwarded(Submission submission, Entry entry) {
