@@ -95,6 +95,21 @@ public record Forgetting(Connections connections, Contents contents) {
             connections.activations().revise(tx, id);
         });
         contents.erase(tx, known);
+        connections.activations().all().forEach(activation -> requeue(tx, activation.id(), known));
+    }
+
+    /** A parked word about someone who shares an address, or has come back, has just lost the delivery that would replay it. */
+    private static void requeue(Tx tx, String activationId, Set<Identity> targets) {
+        new Outbox(activationId)
+                .mark(
+                        tx,
+                        new Ledger(activationId)
+                                .ofTargets(tx, targets).stream()
+                                        .filter(row -> !row.unsureOf().isEmpty())
+                                        .map(Told::profileId)
+                                        .collect(Collectors.toSet()),
+                        Outbox.Urgency.LIVE,
+                        Outbox.FRONT);
     }
 
     /** An identity that has come back with new events belongs to its new profile, and is left alone. */

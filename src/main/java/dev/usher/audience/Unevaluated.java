@@ -40,7 +40,9 @@ public final class Unevaluated {
                                             + " was cancelled; start another segment job for it"));
                 }
             }
-            // LOADS
+            if (Loads.affect(tx, audience)) {
+                gaps.add(new Gap(0, Long.MAX_VALUE, "an import that " + named + " reads is still loading"));
+            }
         }
     }
 

@@ -15,6 +15,7 @@ import dev.usher.profile.Records;
 import dev.usher.schema.Schema;
 import dev.usher.schema.Validation;
 import dev.usher.xdm.Event;
+import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
@@ -104,18 +105,37 @@ public record Admission(Datasets datasets, Namespaces namespaces) {
         return key;
     }
 
+    /** Whom a record may be about, whether or not it can be admitted. */
+    public List<Identity> identitiesIn(Schema schema, ObjectNode record) {
+        return Stream.concat(
+                        IdentityMap.read(record).stream().map(IdentityMap.Item::identity),
+                        schema.identities().stream()
+                                .flatMap(field -> ids(field, record).stream().map(id -> new Identity(code(field), id))))
+                .map(namespaces.canon()::of)
+                .toList();
+    }
+
+    private String code(Schema.IdentityField field) {
+        return field.byId() ? namespaces.byId(field.namespace()).code() : field.namespace();
+    }
+
+    private static List<String> ids(Schema.IdentityField field, ObjectNode record) {
+        JsonNode value = at(record, field.path());
+        return (value.isArray() ? value.valueStream() : Stream.of(value))
+                .map(JsonNode::textValue)
+                .filter(id -> id != null && !id.isBlank())
+                .toList();
+    }
+
     private void identify(Schema schema, ObjectNode record) {
         Fields map = Fields.of(record).objectOrEmpty(IdentityMap.FIELD);
         for (Schema.IdentityField field : schema.identities()) {
-            JsonNode value = at(record, field.path());
-            String code = field.byId() ? namespaces.byId(field.namespace()).code() : field.namespace();
-            List<String> ids = (value.isArray() ? value.valueStream() : Stream.of(value))
-                    .map(JsonNode::textValue)
-                    .filter(id -> id != null && !id.isBlank())
-                    .toList();
-            for (String id : ids) {
+            String code = code(field);
+            for (String id : ids(field, record)) {
                 if (map.objects(code).stream()
-                        .noneMatch(item -> item.node().path("id").asText().equals(id))) {
+                        .noneMatch(item -> namespaces
+                                .identity(code, item.node().path("id").asText())
+                                .equals(namespaces.identity(code, id)))) {
                     map.node().withArrayProperty(code).addObject().put("id", id).put("primary", field.primary());
                 }
             }

@@ -1,5 +1,6 @@
 package dev.usher.dataset;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -13,12 +14,14 @@ import dev.usher.json.Fields;
 import dev.usher.json.Json;
 import dev.usher.media.Reported;
 import dev.usher.profile.Consent;
+import dev.usher.register.Erased;
 import dev.usher.schema.Schema;
 import dev.usher.xdm.Event;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,10 +33,11 @@ import org.jspecify.annotations.Nullable;
 public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admission, Relationships relationships) {
 
     /** Gives the entries that the later stages should see. Those that concern no dataset pass untouched. */
-    public List<Entry> apply(Tx tx, List<Entry> entries, Instant now) {
+    public List<Entry> apply(Tx tx, List<Entry> entries, Erased erased, Instant now) {
         List<Entry> onward = new ArrayList<>(entries.size());
         List<Admission.Admitted> admitted = new ArrayList<>();
         List<Refusals.Refused> refused = new ArrayList<>();
+        Map<Admission.Admitted, Instant> untimed = new IdentityHashMap<>();
         Map<String, Long> lookupRoom = new HashMap<>();
         for (Entry entry : entries) {
             Submission submission = submissionIn(entry);
@@ -51,6 +55,7 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                     Admission.Admitted one = admission.admit(dataset, record, entry.receivedAt());
                     checkRoom(tx, one, lookupRoom);
                     admitted.add(one);
+                    untimed.put(one, requireNonNullElse(submission.asOf(), entry.receivedAt()));
                     one.onward()
                             .map(next -> forwarded(submission, dated(submission, next)))
                             .ifPresent(onward::add);
@@ -66,7 +71,14 @@ public record Ingest(Datasets datasets, MappingSets mappingSets, Admission admis
                 }
             }
         }
-        store(tx, admitted, now);
+        store(
+                tx,
+                erased.without(
+                        tx,
+                        admitted,
+                        one -> Optional.of(new Erased.Dated(
+                                one.row(), OptOuts.timeOf(one.row(), now, requireNonNull(untimed.get(one)))))),
+                now);
         Refusals.add(tx, refused, now);
         return onward;
     }

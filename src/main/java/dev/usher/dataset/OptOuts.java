@@ -40,8 +40,8 @@ final class OptOuts {
         if (kept.isEmpty()) {
             return Optional.empty();
         }
-        ObjectNode record =
-                Json.object().put("timestamp", timeOf(refused, receivedAt).toString());
+        ObjectNode record = Json.object()
+                .put("timestamp", timeOf(refused, receivedAt, receivedAt).toString());
         record.set(Consent.FIELD, kept);
         record.set(IdentityMap.FIELD, refused.get(IdentityMap.FIELD));
         try {
@@ -63,11 +63,14 @@ final class OptOuts {
     }
 
     /** The time may be the very thing that was refused. */
-    private static Instant timeOf(ObjectNode refused, Instant receivedAt) {
+    static Instant timeOf(ObjectNode record, Instant now, Instant otherwise) {
+        if (!record.has("timestamp")) {
+            return otherwise;
+        }
         try {
-            return Event.plausible(Fields.of(refused).instant("timestamp"), "timestamp", receivedAt);
+            return Event.plausible(Fields.of(record).instant("timestamp"), "timestamp", now);
         } catch (BadInput e) {
-            return receivedAt;
+            return otherwise;
         }
     }
 }

@@ -1,6 +1,5 @@
 package dev.usher.importer;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.usher.audience.Loads;
@@ -19,7 +18,6 @@ import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -113,6 +111,7 @@ final class Converter {
             throw new BadInput(line.flaw());
         }
         ObjectNode record = coercion.apply(schema(), map(line.values(), now).orThrow());
+        ingest.admission().namespaces().canon().respell(record);
         for (IdentityMap.Item item : IdentityMap.read(record)) {
             if (item.code().equalsIgnoreCase("email") && !isBareEmail(item.id())) {
                 throw new BadInput(
@@ -148,21 +147,7 @@ final class Converter {
 
     /** Whom a row that {@link #convert} refused may be about. */
     List<Identity> identitiesIn(Source.Line line, Instant now) {
-        ObjectNode record = whatIsClear(line, now);
-        List<Identity> found = new ArrayList<>();
-        IdentityMap.read(record).forEach(item -> found.add(item.identity()));
-        for (Schema.IdentityField field : schema().identities()) {
-            String code = field.byId()
-                    ? ingest.admission().namespaces().byId(field.namespace()).code()
-                    : field.namespace();
-            JsonNode value = record;
-            for (String name : field.path()) {
-                value = value.path(name);
-            }
-            (value.isArray() ? value.valueStream() : Stream.of(value))
-                    .forEach(id -> found.add(new Identity(code, id.asText())));
-        }
-        return found;
+        return ingest.admission().identitiesIn(schema(), whatIsClear(line, now));
     }
 
     private ObjectNode whatIsClear(Source.Line line, Instant now) {

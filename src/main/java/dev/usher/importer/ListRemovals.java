@@ -14,7 +14,6 @@ import dev.usher.journal.Journal;
 import dev.usher.journal.TableLog;
 import dev.usher.json.Fields;
 import dev.usher.profile.Profiles;
-import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,10 +33,6 @@ public record ListRemovals(Imports imports, Journal journal) {
             return new Asked(
                     IdentityMap.checkCode(given.text("namespace"), given.pathOf("namespace")),
                     given.text("id", IdentityMap.MAX_ID_BYTES));
-        }
-
-        Identity identity() {
-            return new Identity(namespace, id);
         }
     }
 
@@ -80,7 +75,8 @@ public record ListRemovals(Imports imports, Journal journal) {
         Map<Long, Graph> leaving = imports.database().read(tx -> {
             Map<Long, Graph> found = new LinkedHashMap<>();
             for (Asked one : asked) {
-                List<Graph> graphs = Graphs.holding(tx, List.of(one.identity()));
+                List<Graph> graphs = Graphs.holding(
+                        tx, List.of(imports.ingest().admission().namespaces().identity(one.namespace(), one.id())));
                 List<Graph> members = membersAmong(tx, list, graphs);
                 members.forEach(graph -> found.put(graph.profileId(), graph));
                 if (members.isEmpty()) {

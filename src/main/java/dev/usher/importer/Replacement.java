@@ -11,7 +11,6 @@ import dev.usher.importer.Marks.Mark;
 import dev.usher.journal.Entry;
 import dev.usher.journal.Quarantine;
 import dev.usher.profile.Profiles;
-import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -69,7 +68,7 @@ record Replacement(Imports imports, ImportJob job, ListKey list) {
     }
 
     private boolean hasQuarantinedRows(Tx tx) {
-        return Quarantine.mentioning(tx, new Identity(ListKey.FIELD, list.name())).stream()
+        return Quarantine.mentioning(tx, body -> body.findValue(list.name()) != null).stream()
                 .anyMatch(item -> item.kind() == Entry.Kind.SUBMISSION
                         && item.receivedAt().toEpochMilli() >= job.asOf().toEpochMilli());
     }

@@ -64,7 +64,8 @@ final class Suggestion {
             if (email.filter(column::equals).isPresent()) {
                 String address = "lower(trim(${" + path + "}))";
                 add(mappings, "EXPRESSION", address, "identityMap.Email");
-                add(mappings, "EXPRESSION", "sha256(" + address + ")", "identityMap.Email_LC_SHA256");
+                // Hashed on the way in, from its canonical form.
+                add(mappings, "EXPRESSION", address, "identityMap.Email_LC_SHA256");
                 field.or(() -> Optional.of("personalEmail.address").filter(fields::containsKey))
                         .ifPresent(to -> add(mappings, "EXPRESSION", address, to));
             } else {

@@ -48,7 +48,7 @@ public record Stages(
         List<Intake.Input> inputs = new ArrayList<>();
         List<Entry> fromPlayers = new ArrayList<>();
         List<Forwarded> forwarded = new ArrayList<>();
-        for (Entry entry : ingest.apply(tx, entries, now)) {
+        for (Entry entry : ingest.apply(tx, entries, erased(), now)) {
             switch (entry.kind()) {
                 case EVENT -> inputs.add(new Intake.Input.OfEvent(entry.event(), entry.receivedAt(), entry.body()));
                 case FORWARDED_EVENT -> {

@@ -34,7 +34,7 @@ public record MergePolicy(
             for (Leaf leaf : fragment.leaves()) {
                 if (leaf.path().get(0).equals(Consent.FIELD)) {
                     weakestFirst.add(new Ranked(0, leaf));
-                } else if (rank >= 0) {
+                } else if (rank >= 0 && !isOffList(leaf)) {
                     weakestFirst.add(new Ranked(rank, leaf));
                 }
             }
@@ -46,6 +46,14 @@ public record MergePolicy(
         weakestFirst.forEach(
                 ranked -> put(attributes, ranked.leaf().path(), ranked.leaf().value()));
         return attributes;
+    }
+
+    /** A removal from an imported list goes to every fragment, so one that is still on it is of someone merged in since. */
+    private static boolean isOffList(Leaf leaf) {
+        return leaf.value().isNull()
+                && leaf.path().size() == 2
+                && leaf.path().get(0).equals("lists")
+                && leaf.path().get(1).startsWith("list_");
     }
 
     private static void put(ObjectNode parent, List<String> path, JsonNode value) {
