@@ -229,7 +229,13 @@ paths:
         '202':
           description: Accepted
           content:
-            application/json: {schema: {type: object, required: [accepted], properties: {accepted: {type: integer}}}}
+            application/json:
+              schema:
+                type: object
+                required: [accepted]
+                properties:
+                  accepted: {type: integer}
+                  warnings: {type: array, items: {type: string}, description: 'Of ids that are odd, or were hashed'}
         default: {$ref: '#/components/responses/Problem'}
 
   /admin/v1/arrivals:
@@ -2246,7 +2252,7 @@ paths:
                   properties:
                     sendExits:
                       type: boolean
-                      description: Whether the members of a removed audience are sent as exited, true by default
+                      description: Whether the members of a removed audience are sent as exited, true by default. False also gives up exits that a move still owes
             example: {limits: {concurrency: 4}}
       responses:
         '200': {description: OK, content: {application/json: {schema: {$ref: '#/components/schemas/Activation'}}}}
@@ -2254,10 +2260,101 @@ paths:
     delete:
       tags: [Activations]
       operationId: deleteActivation
-      summary: Delete an activation; no exits are sent
+      summary: Delete an activation, at once or after its exits
       security: [{token: [marketer]}]
+      parameters: [{name: sendExits, in: query, schema: {type: boolean, default: false}}]
+      responses:
+        '202':
+          description: With `sendExits`. It is deleted once the destination has taken the exits
+          content: {application/json: {schema: {$ref: '#/components/schemas/Activation'}}}
+        '204':
+          description: Done, and no exits are sent
+          headers:
+            Usher-People-Remaining: {schema: {type: integer}, description: How many profiles the destination may still have}
+            Warning: {schema: {type: string}, description: 'The same in words, unless there are none'}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /admin/v1/activations/{id}/rebuilt:
+    parameters: [{$ref: '#/components/parameters/id'}]
+    post:
+      tags: [Activations]
+      operationId: markRebuilt
+      summary: Say that the destination was rebuilt after a restore
+      description: Refusals of people whom the ledger does not know no longer send exits.
+      security: [{token: [admin]}]
+      responses:
+        '200': {description: OK, content: {application/json: {schema: {$ref: '#/components/schemas/Activation'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /admin/v1/restored:
+    post:
+      tags: [Activations]
+      operationId: markRestored
+      summary: Say that the database was restored by other means than `usher restore`
+      description: Every activation then sends an exit for each refusal, until it is marked as rebuilt.
+      security: [{token: [admin]}]
       responses:
         '204': {description: Done}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /admin/v1/do-not-send:
+    post:
+      tags: [Privacy]
+      operationId: addDoNotContact
+      summary: Put addresses on the do-not-contact list
+      description: No profile is made or changed. One unusable address refuses them all.
+      security: [{token: [marketer]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Addresses'}
+            example: {identities: [{namespace: Email, id: no-thanks@example.com}]}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {type: object, required: [added], properties: {added: {type: integer}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /admin/v1/do-not-send/remove:
+    post:
+      tags: [Privacy]
+      operationId: removeDoNotContact
+      summary: Take addresses off the do-not-contact list
+      description: A viewer's own opt-out stays.
+      security: [{token: [admin]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/Addresses'}
+            example: {identities: [{namespace: Email, id: no-thanks@example.com}]}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {type: object, required: [removed], properties: {removed: {type: integer}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /admin/v1/do-not-send/{namespace}/{id}:
+    parameters:
+      - {name: namespace, in: path, required: true, schema: {type: string}}
+      - {$ref: '#/components/parameters/id'}
+    get:
+      tags: [Privacy]
+      operationId: listRefusals
+      summary: What the do-not-send register holds against an address
+      security: [{token: [viewer]}]
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties:
+                  items: {type: array, items: {$ref: '#/components/schemas/Refusal'}}
+                  next: {type: 'null'}
         default: {$ref: '#/components/responses/Problem'}
 
   /admin/v1/activations/{id}/pause:
@@ -3956,6 +4053,7 @@ components:
               since: {type: string, format: date-time}
               nextCheck: {type: string, format: date-time}
               clauses: {type: array, items: {type: object}}
+        refusals: {type: array, items: {$ref: '#/components/schemas/Refusal'}}
         activations:
           type: array
           items:
@@ -4259,6 +4357,9 @@ components:
         credentials: {type: object}
         signingSecrets: {type: array, items: {type: string}, description: Up to three. Never shown}
         backfill: {type: boolean, description: Whether present members are sent}
+        moveMembers:
+          type: boolean
+          description: Whether new `customerData` has members exit at the old endpoint and enter at the new. In a PATCH, for that edit alone
         limits:
           type: object
           properties:
@@ -4295,6 +4396,9 @@ components:
             needsReconnect: {type: boolean}
             signed: {type: boolean}
             circuit: {type: string, enum: [open, closed]}
+            moving: {type: boolean, description: 'Whether exits are still owed under an old tag, list or endpoint'}
+            closing: {type: boolean, description: Whether it is deleted once its exits have arrived}
+            restoredAt: {type: string, format: date-time, description: Until it is marked as rebuilt}
             createdAt: {type: string, format: date-time}
             updatedAt: {type: string, format: date-time}
             backfills: {type: array, items: {}}
@@ -4507,6 +4611,19 @@ components:
         version: {type: integer}
         createdDate: {type: integer, description: Milliseconds since 1970}
         modifiedDate: {type: integer, description: Milliseconds since 1970}
+    Addresses:
+      type: object
+      required: [identities]
+      properties:
+        identities: {type: array, minItems: 1, maxItems: 1000, items: {$ref: '#/components/schemas/ListIdentity'}}
+    Refusal:
+      type: object
+      required: [purpose, at, reason]
+      properties:
+        identity: {type: string, description: 'In a trace, as `namespace:id`'}
+        purpose: {type: string, description: 'The field under `consents`, such as `share` or `marketing.email`'}
+        at: {type: string, format: date-time}
+        reason: {type: string}
     ListIdentity:
       type: object
       required: [namespace, id]

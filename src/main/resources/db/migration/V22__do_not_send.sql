@@ -1,5 +1,5 @@
--- The do-not-send register. address, person and device are keyed hashes. The fingerprint finds the profiles that have
--- the address when a refusal is lifted, and is cleared by erasure.
+-- The do-not-send register. address, person and device are keyed hashes. So is locator, which the secret key
+-- turns into the address's fingerprint, to find the profiles that have it when a refusal is lifted.
 CREATE TABLE refusal (
     address     TEXT   NOT NULL,
     purpose     TEXT   NOT NULL,
@@ -7,7 +7,7 @@ CREATE TABLE refusal (
     person      TEXT   NOT NULL,
     device      TEXT   NOT NULL,
     refused_at  BIGINT NOT NULL,
-    fingerprint BIGINT,
+    locator     BIGINT NOT NULL,
     PRIMARY KEY (address, purpose, kind, person, device)
 )${clustered};
 CREATE INDEX refusal_by_person ON refusal (person);

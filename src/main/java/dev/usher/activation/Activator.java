@@ -16,6 +16,7 @@ import dev.usher.outbound.Redactor;
 import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
@@ -51,6 +52,7 @@ public final class Activator {
         this.clock = clock;
         accounts.onConnected((tx, id) -> resumeIf(tx, id, state -> state != State.PAUSED));
         reader.destinations().onChange(this::destinationEdited);
+        reader.destinations().onNewUrl(this::urlEdited);
         reader.destinations()
                 .guardDeletion((tx, id) -> refuseIfUsed(
                         "destination",
@@ -74,7 +76,7 @@ public final class Activator {
 
     public Activation create(Fields body) {
         String id = UUID.randomUUID().toString();
-        ObjectNode document = body.node().deepCopy().without(List.of(CREDENTIALS, MOVE_MEMBERS));
+        ObjectNode document = body.node().deepCopy().without(CREDENTIALS);
         database.run(tx -> {
             if (activations.all().size() >= MAX_ACTIVATIONS) {
                 throw new BadInput("There are already " + MAX_ACTIVATIONS + " activations, which is the limit.");
@@ -102,7 +104,7 @@ public final class Activator {
         Fields whole = Fields.of(body.node()
                 .deepCopy()
                 .set(CREDENTIALS, body.objectOrEmpty(CREDENTIALS).node()));
-        return edit(id, whole, old -> whole.node().deepCopy().without(List.of(CREDENTIALS, MOVE_MEMBERS)));
+        return edit(id, whole, old -> whole.node().deepCopy().without(CREDENTIALS));
     }
 
     private Activation edit(String id, Fields patch, UnaryOperator<ObjectNode> newDocument) {
@@ -114,7 +116,7 @@ public final class Activator {
             }
             Activation edited = reread(tx, old, newDocument.apply(old.document()));
             boolean sendExits = patch.flag(SEND_EXITS, true);
-            boolean move = patch.flag(MOVE_MEMBERS, false)
+            boolean move = patch.flag(MOVE_MEMBERS, Fields.of(edited.document()).flag(MOVE_MEMBERS, false))
                     && !edited.settings().customerData().equals(old.settings().customerData());
             if (move) {
                 refuseNewCredentials(id, patch);
@@ -160,7 +162,8 @@ public final class Activator {
 
     static ObjectNode patched(ObjectNode old, Fields patch) {
         ObjectNode document = old.deepCopy();
-        document.setAll(patch.node());
+        // In a patch, moveMembers is for that edit alone.
+        document.setAll(patch.node().deepCopy().<ObjectNode>without(MOVE_MEMBERS));
         for (String nested : List.of("customerData", "limits", "aliases")) {
             ObjectNode merged = Fields.of(old).objectOrEmpty(nested).node().deepCopy();
             Fields given = patch.objectOrEmpty(nested);
@@ -171,7 +174,7 @@ public final class Activator {
             merged.removeNulls();
             document.set(nested, merged);
         }
-        return document.remove(List.of(CREDENTIALS, SEND_EXITS, MOVE_MEMBERS));
+        return document.remove(List.of(CREDENTIALS, SEND_EXITS));
     }
 
     /** Whether the field only repeats what a reply showed of the stored value, which then stays. */
@@ -228,6 +231,20 @@ public final class Activator {
     private void retryNow(Tx tx, String id) {
         new PartnerCalls(id).retryNow(tx);
         lanes.retryNow(tx, id);
+    }
+
+    private List<String> urlEdited(Destination destination) {
+        List<String> warnings = new ArrayList<>();
+        database.run(tx -> activations.all().stream()
+                .filter(activation -> activation.settings().destinationId().equals(destination.id()))
+                .forEach(activation -> new LeftBehind(activation, destination)
+                        .byNewUrl(tx)
+                        .ifPresent(warning -> {
+                            warnings.add(warning + " (activation \""
+                                    + activation.settings().name() + "\")");
+                            activations.save(tx, activation.parting(warning, activation.closing()));
+                        })));
+        return warnings;
     }
 
     private void destinationEdited(String destinationId) {

@@ -20,7 +20,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +47,13 @@ final class Differ {
      * @param others those of identities that it had and that no other profile has taken, and of old spellings
      * @param kept the places that a row must stay in, for the sake of any member that maps to it
      */
-    record Rows(List<Told> own, List<Told> others, Function<Told, Set<String>> kept) {}
+    record Rows(List<Told> own, List<Told> others, Function<Told, Set<String>> kept) {
+        List<Told> all() {
+            return others.isEmpty()
+                    ? own
+                    : Stream.concat(own.stream(), others.stream()).toList();
+        }
+    }
 
     Differ(Activation activation, ObjectNode noAttributes, Instant now) {
         this.audiences = activation.audiencesByPlace();
@@ -59,20 +67,13 @@ final class Differ {
 
     /** @param following whether its exits from former places have just been tried */
     Update update(Standing standing, Rows rows, boolean following) {
-        String digest = Sha256.hex(
-                        standing.targets() + standing.shape().attributes().toString())
-                .substring(0, DIGEST_LENGTH);
-        List<Told> all =
-                Stream.concat(rows.own().stream(), rows.others().stream()).toList();
+        String digest = digest(standing);
         Set<String> left = new TreeSet<>();
-        if (!following && !formers.isEmpty()) {
-            all.forEach(row -> left.addAll(Told.keep(row.maybeIn(), formers::contains)));
+        if (!following) {
+            rows.all().forEach(row -> left.addAll(Told.keep(row.maybeIn(), formers::contains)));
         }
-        Function<Told, Set<String>> exitsOf = row -> Told.keep(
-                row.maybeIn(),
-                place -> !formers.contains(place) && !rows.kept().apply(row).contains(place));
         Set<String> exits = new TreeSet<>();
-        rows.own().forEach(row -> exits.addAll(exitsOf.apply(row)));
+        rows.own().forEach(row -> exits.addAll(exits(rows, row)));
         rows.own().forEach(row -> exits.removeAll(rows.kept().apply(row)));
         Set<String> owed = standing.shape().lacking() != null
                 ? Set.of()
@@ -85,53 +86,82 @@ final class Differ {
         Set<String> entries = left.isEmpty() && standing.undecided() == null ? owed : Set.of();
 
         List<Update.Word> words = new ArrayList<>();
-        Standing bare = Standing.gone(standing.profileId());
-        // Whoever has refused, or is leaving an old endpoint, takes along only attributes that the destination has.
-        Function<List<Told>, Standing> discreet =
-                some -> some.stream().allMatch(row -> row.digest().equals(digest)) ? standing : bare;
         for (String place : left) {
-            List<Told> there =
-                    all.stream().filter(row -> row.maybeIn().contains(place)).toList();
-            items(discreet.apply(there), there, Set.of(), Set.of(place))
+            List<Told> there = rows.all().stream()
+                    .filter(row -> row.maybeIn().contains(place))
+                    .toList();
+            items(discreet(standing, there, digest), there, Set.of(), Set.of(place))
                     .forEach(item -> words.add(new Update.Word(item, place)));
         }
-        Map<Set<String>, List<Told>> apart = new LinkedHashMap<>();
-        for (Told row : all) {
-            Set<String> own = Told.keep(
-                    exitsOf.apply(row),
-                    place -> !exits.contains(place) || rows.others().contains(row));
-            if (!own.isEmpty()) {
-                apart.computeIfAbsent(own, any -> new ArrayList<>()).add(row);
-            }
-        }
-        apart.forEach((places, some) ->
-                items(bare, some, Set.of(), places).forEach(item -> words.add(new Update.Word(item, ""))));
+        exitsApart(rows, exits)
+                .forEach((places, some) -> items(Standing.gone(standing.profileId()), some, Set.of(), places)
+                        .forEach(item -> words.add(new Update.Word(item, ""))));
+        boolean hasExit = !exits.isEmpty() || !words.isEmpty();
         List<Told> together = rows.own().stream()
                 .filter(row -> !entries.isEmpty() || !Collections.disjoint(row.maybeIn(), exits))
                 .toList();
-        items(standing.barred() == null ? standing : discreet.apply(together), together, entries, exits)
+        items(standing.barred() == null ? standing : discreet(standing, together, digest), together, entries, exits)
                 .forEach(item -> words.add(new Update.Word(item, "")));
 
+        String held = held(standing);
+        Update.Next next = held != null ? Update.Next.HOLD : Update.Next.SETTLE;
+        if (!left.isEmpty() && !standing.memberOf().isEmpty()) {
+            next = Update.Next.FOLLOW;
+        } else if (!entries.equals(owed)) {
+            next = Update.Next.AWAIT_EVALUATION;
+        }
+        return new Update(words, hasExit, !entries.isEmpty(), told(rows, left, entries, digest), next, held);
+    }
+
+    private static String digest(Standing standing) {
+        return Sha256.hex(standing.targets() + standing.shape().attributes().toString())
+                .substring(0, DIGEST_LENGTH);
+    }
+
+    private Set<String> exits(Rows rows, Told row) {
+        return Told.keep(
+                row.maybeIn(),
+                place -> !formers.contains(place) && !rows.kept().apply(row).contains(place));
+    }
+
+    /** By their places, the exits that cannot be in the profile's one item. */
+    private Map<Set<String>, List<Told>> exitsApart(Rows rows, Set<String> common) {
+        Map<Set<String>, List<Told>> apart = new LinkedHashMap<>();
+        BiConsumer<Told, Set<String>> add = (row, places) -> {
+            if (!places.isEmpty()) {
+                apart.computeIfAbsent(places, any -> new ArrayList<>()).add(row);
+            }
+        };
+        rows.own().forEach(row -> add.accept(row, Told.keep(exits(rows, row), place -> !common.contains(place))));
+        rows.others().forEach(row -> add.accept(row, exits(rows, row)));
+        return apart;
+    }
+
+    /** Whoever has refused, or is leaving an old endpoint, takes along only attributes that the destination has. */
+    private static Standing discreet(Standing standing, List<Told> rows, String digest) {
+        return rows.stream().allMatch(row -> row.digest().equals(digest))
+                ? standing
+                : Standing.gone(standing.profileId());
+    }
+
+    /** One that leaves a former place is sent again afterwards, as the partner may take the two places for one. */
+    private List<Told> told(Rows rows, Set<String> left, Set<String> entries, String digest) {
+        UnaryOperator<Told> exited = row -> left.isEmpty()
+                ? row.exiting(exits(rows, row))
+                : row.exiting(exits(rows, row)).exiting(left).stale();
         List<Told> told = new ArrayList<>();
         Set<String> namespacesLed = new HashSet<>();
-        for (int i = 0; i < all.size(); i++) {
-            Told row = all.get(i).exiting(exitsOf.apply(all.get(i)));
-            if (!left.isEmpty()) {
-                row = row.exiting(left).stale();
-            } else if (!entries.isEmpty() && i < rows.own().size()) {
-                row = row.entering(
-                        entries, digest, namespacesLed.add(row.target().namespace()));
-            }
-            told.add(row);
-        }
-        String held = held(standing);
-        Update.Next next = !left.isEmpty() && !standing.memberOf().isEmpty()
-                ? Update.Next.FOLLOW
-                : !entries.equals(owed)
-                        ? Update.Next.AWAIT_EVALUATION
-                        : held != null ? Update.Next.HOLD : Update.Next.SETTLE;
-        return new Update(
-                words, !exits.isEmpty() || !apart.isEmpty() || !left.isEmpty(), !entries.isEmpty(), told, next, held);
+        rows.own().stream()
+                .map(exited)
+                .forEach(row -> told.add(
+                        entries.isEmpty()
+                                ? row
+                                : row.entering(
+                                        entries,
+                                        digest,
+                                        namespacesLed.add(row.target().namespace()))));
+        rows.others().stream().map(exited).forEach(told::add);
+        return told;
     }
 
     /** What a destination that knows nothing of the member would be sent. */

@@ -1,15 +1,19 @@
 package dev.usher.activation;
 
+import dev.usher.db.Fingerprint;
 import dev.usher.db.Tx;
+import dev.usher.identity.Canon;
 import dev.usher.identity.IdForm;
 import dev.usher.identity.Junk;
 import dev.usher.identity.Namespaces;
 import dev.usher.json.BadInput;
+import dev.usher.register.Register;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** The do-not-contact list: addresses that no activation may send. It makes no profile, and adds to none. */
 public record DoNotContact(Connections connections) {
@@ -33,15 +37,21 @@ public record DoNotContact(Connections connections) {
     public int add(Tx tx, Collection<Identity> checked) {
         Instant now = connections.clock().instant();
         List<Identity> added = connections.register().list(tx, checked, now);
-        new Marking(connections).markListed(tx, added, now);
+        new Marking(connections)
+                .mark(
+                        tx,
+                        List.of(),
+                        Canon.keys(added).stream().map(Fingerprint::of).collect(Collectors.toSet()),
+                        now);
         new Restores(connections).doubtAddresses(tx, added);
         return added.size();
     }
 
     /** Returns how many were on it. */
     public int remove(Tx tx, Collection<Identity> checked) {
-        List<Identity> removed = connections.register().unlist(tx, checked);
-        new Marking(connections).markListed(tx, removed, connections.clock().instant());
-        return removed.size();
+        Register.Unlisted removed = connections.register().unlist(tx, checked);
+        new Marking(connections)
+                .mark(tx, List.of(), removed.fingerprints(), connections.clock().instant());
+        return removed.count();
     }
 }

@@ -9,8 +9,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Words for the people who stay at a destination that Usher will no longer tell of their exits. */
-public record LeftBehind(Activation old, Destination destination) {
-    public static String warning(long people, String where, String remedy) {
+record LeftBehind(Activation old, Destination destination) {
+    static String warning(long people, String where, String remedy) {
         return "People who remain " + where + ": " + people + ". Usher will not tell it when they leave or opt out. "
                 + remedy;
     }
@@ -40,6 +40,15 @@ public record LeftBehind(Activation old, Destination destination) {
                                 old.settings().aliases().get(link.audienceId())))
                 .forEach(link -> dropped.remove(link.placeId()));
         return of(tx, dropped, "at the destination, as sendExits was false", "Remove them there.");
+    }
+
+    /** In the destination's own document, of which only the present version is kept. */
+    Optional<String> byNewUrl(Tx tx) {
+        return of(
+                tx,
+                old.audiencesByPlace().keySet(),
+                "at the old endpoint",
+                "To have them removed there, change the URL back, activate a copy of the destination with the new one, and delete this activation with sendExits.");
     }
 
     private Optional<String> of(Tx tx, Set<String> places, String where, String remedy) {

@@ -3,11 +3,8 @@ package dev.usher.activation;
 import dev.usher.audience.Membership;
 import dev.usher.audience.Memberships;
 import dev.usher.audience.ProfileChange;
-import dev.usher.db.Fingerprint;
 import dev.usher.db.Tx;
-import dev.usher.identity.Canon;
 import dev.usher.identity.Graphs;
-import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -44,11 +41,6 @@ public record Marking(Connections connections) {
         }
         activations.mark(tx, unchanged(tx, holders, false), since, activation -> true);
         new Restores(connections).doubtProfiles(tx, holders, changes);
-    }
-
-    /** For addresses that were put on the do-not-contact list, or taken off it. */
-    public void markListed(Tx tx, List<Identity> identities, Instant now) {
-        mark(tx, List.of(), Canon.keys(identities).stream().map(Fingerprint::of).collect(Collectors.toSet()), now);
     }
 
     /** Takes the walk for mapped addresses a step further. */

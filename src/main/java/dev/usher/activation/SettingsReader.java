@@ -34,7 +34,9 @@ public record SettingsReader(
                 "customerData",
                 "signingSecrets",
                 "limits",
-                "backfill");
+                "backfill",
+                "moveMembers");
+        document.flag("moveMembers", false);
         String name = document.text("name", 256);
         Destination destination = destinations
                 .find(document.text("destinationId"))

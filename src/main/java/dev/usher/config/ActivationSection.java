@@ -120,7 +120,8 @@ final class ActivationSection implements Section {
                 "credentials",
                 SIGNING_SECRETS,
                 "limits",
-                "backfill");
+                "backfill",
+                "moveMembers");
         ObjectNode body = file.node().deepCopy().remove(AUDIENCE_LISTS.values()).without("destination");
         body.put("destinationId", setUp.idOf(Kind.DESTINATION, file.text("destination"), "destination"));
         Map<String, String> inFile = new HashMap<>(AUDIENCE_LISTS);

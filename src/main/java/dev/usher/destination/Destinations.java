@@ -11,6 +11,7 @@ import dev.usher.outbound.Redactor;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +39,7 @@ public final class Destinations {
     private final String sandbox;
     private final List<BiConsumer<Tx, String>> deletionGuards = new CopyOnWriteArrayList<>();
     private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
+    private Function<Destination, List<String>> urlListener = destination -> List.of();
     private volatile State state = new State(new LinkedHashMap<>(), new LinkedHashMap<>());
 
     /** Oldest first. Never changed once it is {@link #state}. */
@@ -108,6 +111,11 @@ public final class Destinations {
         listeners.add(listener);
     }
 
+    /** The listener gets a destination whose URL has just been edited, and gives warnings for the reply. No transaction is open. */
+    public void onNewUrl(Function<Destination, List<String>> listener) {
+        urlListener = listener;
+    }
+
     /** The documents of a kind, with their secrets masked. */
     public List<ObjectNode> list(Kind kind) {
         return state.documents.values().stream()
@@ -168,7 +176,9 @@ public final class Destinations {
     }
 
     private ObjectNode change(BiFunction<Tx, State, Document> edit) {
+        Map<String, Destination> before = new HashMap<>();
         Document saved = database.write(tx -> {
+            before.putAll(state.destinations);
             State next = state.copy();
             Document document = edit.apply(tx, next);
             tx.afterCommit(() -> state = next);
@@ -178,6 +188,12 @@ public final class Destinations {
         ArrayNode warnings = reply.putArray("warnings");
         for (Destination destination : state.affectedBy(saved.id())) {
             listeners.forEach(listener -> listener.accept(destination.id()));
+            if (!before.getOrDefault(destination.id(), destination)
+                    .server()
+                    .urlText()
+                    .equals(destination.server().urlText())) {
+                urlListener.apply(destination).forEach(warnings::add);
+            }
             String whose = saved.kind() == Kind.DESTINATION ? "" : " (destination \"" + destination.name() + "\")";
             Redactor redactor = new Redactor(destination.secrets());
             destination.lint().forEach(finding -> warnings.add(redactor.mask(finding) + whose));

@@ -22,6 +22,7 @@ public final class RequestTemplate {
 
     private final String method;
     private final Part url;
+    private final String urlText;
     private final @Nullable Part query;
     private final List<HeaderTemplate> headers;
     private final String contentType;
@@ -34,6 +35,7 @@ public final class RequestTemplate {
             throw server.bad("destinationServerType", "must be URL_BASED; Usher has no file destinations");
         }
         url = urlOf(server.object("urlBasedDestination"));
+        urlText = Part.textOf(server.object("urlBasedDestination"), "url").strip();
         Fields http = server.object("httpTemplate");
         method = methodOf(http);
         query = optionalPart(http, "queryParameters", "queryParameters", Format.QUERY);
@@ -78,6 +80,10 @@ public final class RequestTemplate {
         return http.has(name) && !Part.textOf(http, name).isEmpty()
                 ? new Part(label, Part.template(http, name), format)
                 : null;
+    }
+
+    String urlText() {
+        return urlText;
     }
 
     String contentType() {

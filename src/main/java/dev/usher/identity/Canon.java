@@ -67,7 +67,7 @@ public record Canon(String phoneRegion) {
             return given;
         }
         String seen = visible(given, form == IdForm.EMAIL ? UNSEEN_IN_EMAIL : UNSEEN);
-        String lower = seen.toLowerCase(Locale.ROOT);
+        String lower = Normalizer.normalize(seen.toLowerCase(Locale.ROOT), Normalizer.Form.NFC);
         if (isDigest(seen) || Junk.reason(seen).isPresent()) {
             return lower;
         }

@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -37,6 +36,7 @@ public final class Choosing {
     private final Map<List<Object>, Refusal> stored = new HashMap<>();
     private final Map<String, Map<List<Object>, Refusal>> byPerson = new HashMap<>();
     private final Map<Identity, List<Register.Address>> addresses = new HashMap<>();
+    private final Map<Identity, List<String>> hashes = new HashMap<>();
     private final Map<Identity, List<Choice>> heard = new HashMap<>();
     private final List<Passed> passed = new ArrayList<>();
 
@@ -256,8 +256,8 @@ public final class Choosing {
 
     /** Those that the identity speaks for. */
     private List<Refusal> rowsOf(Identity identity) {
-        return addresses(identity).stream()
-                .flatMap(address -> rows(address.hash()).values().stream())
+        return hashes.computeIfAbsent(identity, register::hashes).stream()
+                .flatMap(hash -> rows(hash).values().stream())
                 .toList();
     }
 
@@ -293,8 +293,7 @@ public final class Choosing {
         Register.delete(tx, lifted);
         Register.save(tx, changed);
         return Stream.concat(lifted.stream(), changed.stream())
-                .map(Refusal::fingerprint)
-                .filter(Objects::nonNull)
+                .map(register::fingerprint)
                 .collect(Collectors.toSet());
     }
 }

@@ -3,23 +3,16 @@ package dev.usher.register;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One row of the register. Its texts are keyed hashes.
  *
  * @param person the identity that speaks for whoever refused; only a yes from them lifts it
  * @param device the device on which it was given with nobody's id, and on which it can be taken back; else empty
- * @param fingerprint of the address's key; null once that is erased
+ * @param locator the fingerprint of the address's key, under a keyed mask
  */
 public record Refusal(
-        String address,
-        Purpose purpose,
-        Kind kind,
-        String person,
-        String device,
-        Instant at,
-        @Nullable Long fingerprint) {
+        String address, Purpose purpose, Kind kind, String person, String device, Instant at, long locator) {
     public enum Kind {
         /** Bars whichever profile holds the address. */
         PERSON,
@@ -41,7 +34,7 @@ public record Refusal(
     }
 
     Refusal as(Kind newKind, String newPerson, String newDevice) {
-        return new Refusal(address, purpose, newKind, newPerson, newDevice, at, fingerprint);
+        return new Refusal(address, purpose, newKind, newPerson, newDevice, at, locator);
     }
 
     /** For users, without the address. */

@@ -13,8 +13,10 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -50,23 +52,36 @@ public record Register(Secrets secrets, Namespaces namespaces) {
         }
     }
 
-    /** Keyed hash and fingerprint of one key. */
-    record Address(String hash, long fingerprint) {
+    /** One key of an address, as it is stored. */
+    record Address(String hash, long locator) {
         Refusal refused(Purpose purpose, Refusal.Kind kind, String person, String device, Instant at) {
-            return new Refusal(hash, purpose, kind, person, device, at, fingerprint);
+            return new Refusal(hash, purpose, kind, person, device, at, locator);
         }
     }
 
     List<Address> addresses(Identity identity) {
         return Canon.keys(identity).stream()
-                .map(key -> new Address(secrets.sign("do-not-send", key), Fingerprint.of(key)))
+                .map(key -> {
+                    String hash = hash(key);
+                    return new Address(hash, Fingerprint.of(key) ^ mask(hash));
+                })
                 .toList();
     }
 
+    long fingerprint(Refusal refusal) {
+        return refusal.locator() ^ mask(refusal.address());
+    }
+
+    private long mask(String hash) {
+        return HexFormat.fromHexDigitsToLong(secrets.sign("do-not-send locator", hash), 0, 16);
+    }
+
+    private String hash(String key) {
+        return secrets.sign("do-not-send", key);
+    }
+
     List<String> hashes(Identity identity) {
-        return Canon.keys(identity).stream()
-                .map(key -> secrets.sign("do-not-send", key))
-                .toList();
+        return Canon.keys(identity).stream().map(this::hash).toList();
     }
 
     Set<String> hashes(Collection<Identity> identities) {
@@ -113,30 +128,38 @@ public record Register(Secrets secrets, Namespaces namespaces) {
         Found known = find(tx, identities);
         List<Identity> added = identities.stream()
                 .distinct()
-                .filter(identity ->
-                        listings(known, identity).count() < Canon.keys(identity).size())
+                .filter(identity -> listings(known, identity)
+                                .map(Refusal::address)
+                                .distinct()
+                                .count()
+                        < Canon.keys(identity).size())
                 .toList();
-        save(
-                tx,
-                added.stream()
-                        .flatMap(identity -> addresses(identity).stream())
-                        .distinct()
-                        .map(address -> address.refused(Purpose.MARKETING, Refusal.Kind.LISTED, "", "", now))
-                        .toList());
+        List<Refusal> listings = new ArrayList<>();
+        for (Identity identity : added) {
+            List<Address> addresses = addresses(identity);
+            // Ties a phone's two keys together, and is no one who could say yes.
+            String entry = "listed " + addresses.get(0).hash();
+            addresses.forEach(
+                    address -> listings.add(address.refused(Purpose.MARKETING, Refusal.Kind.LISTED, entry, "", now)));
+        }
+        save(tx, listings);
         return added;
     }
 
-    /** Takes addresses off the do-not-contact list, and returns those that were on it. Their own opt-outs stay. */
-    public List<Identity> unlist(Tx tx, Collection<Identity> identities) {
+    /** @param fingerprints of every key that they were listed by */
+    public record Unlisted(int count, Set<Long> fingerprints) {}
+
+    /** Takes addresses off the do-not-contact list. Their own opt-outs stay. */
+    public Unlisted unlist(Tx tx, Collection<Identity> identities) {
         Found known = find(tx, identities);
-        List<Identity> listed = identities.stream()
-                .distinct()
-                .filter(identity -> listings(known, identity).findAny().isPresent())
-                .toList();
-        delete(
-                tx,
-                listed.stream().flatMap(identity -> listings(known, identity)).toList());
-        return listed;
+        Set<String> entries = identities.stream()
+                .flatMap(identity -> listings(known, identity))
+                .map(Refusal::person)
+                .collect(Collectors.toSet());
+        List<Refusal> listings = ofPeople(tx, entries);
+        delete(tx, listings);
+        return new Unlisted(
+                entries.size(), listings.stream().map(this::fingerprint).collect(Collectors.toSet()));
     }
 
     private static Stream<Refusal> listings(Found known, Identity identity) {
@@ -152,8 +175,6 @@ public record Register(Secrets secrets, Namespaces namespaces) {
     public void outlive(Tx tx, List<Identity> identities, Collection<Identity> mapped) {
         Set<String> personal =
                 hashes(identities.stream().filter(namespaces::isPersonal).toList());
-        Set<String> all =
-                hashes(Stream.concat(identities.stream(), mapped.stream()).toList());
         List<Refusal> own = ofPeople(tx, hashes(identities));
         delete(
                 tx,
@@ -161,50 +182,52 @@ public record Register(Secrets secrets, Namespaces namespaces) {
                         .filter(refusal ->
                                 refusal.kind() != Refusal.Kind.ID_SPECIFIC && personal.contains(refusal.address()))
                         .toList());
-        List<Refusal> kept = new ArrayList<>();
-        for (Refusal refusal : own.stream().filter(Refusal::barsHolder).toList()) {
-            all.forEach(hash -> kept.add(
-                    personal.contains(hash)
-                            ? new Refusal(hash, refusal.purpose(), Refusal.Kind.PERSON, hash, "", refusal.at(), null)
-                            : new Refusal(
-                                    hash,
-                                    refusal.purpose(),
-                                    Refusal.Kind.ADDRESS,
-                                    refusal.person(),
-                                    "",
-                                    refusal.at(),
-                                    null)));
-        }
-        save(tx, kept);
-        tx.update("UPDATE refusal SET fingerprint = NULL WHERE address IN texts(?)", all);
+        save(
+                tx,
+                own.stream()
+                        .filter(Refusal::barsHolder)
+                        .flatMap(refusal ->
+                                standAlone(identities, mapped, refusal.person(), refusal.purpose(), refusal.at())
+                                        .stream())
+                        .toList());
     }
 
-    /** Enters the noes of someone who has been erased. Returns the fingerprints of the addresses, which it does not keep. */
+    /** @param person speaks for the devices and mapped addresses */
+    private Collection<Refusal> standAlone(
+            List<Identity> identities, Collection<Identity> mapped, String person, Purpose purpose, Instant at) {
+        Map<String, Refusal> byAddress = new HashMap<>();
+        // A phone in clear goes first, so that a yes lifts both of its keys.
+        identities.stream()
+                .filter(namespaces::isPersonal)
+                .map(this::addresses)
+                .sorted(Comparator.comparing(addresses -> -addresses.size()))
+                .forEach(addresses -> addresses.forEach(address -> byAddress.putIfAbsent(
+                        address.hash(),
+                        address.refused(
+                                purpose, Refusal.Kind.PERSON, addresses.get(0).hash(), "", at))));
+        Stream.concat(identities.stream(), mapped.stream())
+                .flatMap(identity -> addresses(identity).stream())
+                .forEach(address -> byAddress.putIfAbsent(
+                        address.hash(), address.refused(purpose, Refusal.Kind.ADDRESS, person, "", at)));
+        return byAddress.values();
+    }
+
+    /** Enters the noes of someone who has been erased. Returns the fingerprints of the addresses. */
     public Set<Long> refuseErased(Tx tx, List<Identity> identities, List<Choice> choices) {
-        Set<Long> fingerprints = new HashSet<>();
+        List<Refusal> refusals = new ArrayList<>();
         for (Choice no : choices.stream().filter(choice -> !choice.yes()).toList()) {
-            Identity lead = namespaces.lead(identities);
-            for (Identity identity : no.only() == null ? identities : List.of(no.only())) {
-                boolean speaks = no.only() == null && (identity.equals(lead) || namespaces.isPersonal(identity));
-                Refusal.Kind kind = speaks
-                        ? Refusal.Kind.PERSON
-                        : no.only() == null ? Refusal.Kind.ADDRESS : Refusal.Kind.ID_SPECIFIC;
-                for (Address address : addresses(identity)) {
-                    fingerprints.add(address.fingerprint());
-                    save(
-                            tx,
-                            List.of(new Refusal(
-                                    address.hash(),
-                                    no.purpose(),
-                                    kind,
-                                    speaks ? address.hash() : hashes(lead).get(0),
-                                    "",
-                                    no.at(),
-                                    null)));
-                }
-            }
+            String person = hashes(namespaces.lead(identities)).get(0);
+            Identity only = no.only();
+            refusals.addAll(
+                    only == null
+                            ? standAlone(identities, List.of(), person, no.purpose(), no.at())
+                            : addresses(only).stream()
+                                    .map(address -> address.refused(
+                                            no.purpose(), Refusal.Kind.ID_SPECIFIC, person, "", no.at()))
+                                    .toList());
         }
-        return fingerprints;
+        save(tx, refusals);
+        return refusals.stream().map(this::fingerprint).collect(Collectors.toSet());
     }
 
     /** Has the refusals of an identity follow it to a spelling with other keys. */
@@ -237,18 +260,12 @@ public record Register(Secrets secrets, Namespaces namespaces) {
     static void save(Tx tx, Collection<Refusal> refusals) {
         tx.batch(
                 """
-                INSERT INTO refusal (address, purpose, kind, person, device, refused_at, fingerprint) VALUES (?, ?, ?, ?, ?, ?, ?)
-                ON CONFLICT (address, purpose, kind, person, device) DO UPDATE SET fingerprint = excluded.fingerprint,
+                INSERT INTO refusal (address, purpose, kind, person, device, refused_at, locator) VALUES (?, ?, ?, ?, ?, ?, ?)
+                ON CONFLICT (address, purpose, kind, person, device) DO UPDATE SET
                     refused_at = CASE WHEN excluded.refused_at > refusal.refused_at THEN excluded.refused_at ELSE refusal.refused_at END""",
                 refusals,
                 one -> Tx.row(
-                        one.address(),
-                        one.purpose(),
-                        one.kind(),
-                        one.person(),
-                        one.device(),
-                        one.at(),
-                        one.fingerprint()));
+                        one.address(), one.purpose(), one.kind(), one.person(), one.device(), one.at(), one.locator()));
     }
 
     static void delete(Tx tx, Collection<Refusal> refusals) {
@@ -266,6 +283,6 @@ public record Register(Secrets secrets, Namespaces namespaces) {
                 row.text("person"),
                 row.text("device"),
                 row.instant("refused_at"),
-                row.textOrNull("fingerprint") == null ? null : row.number("fingerprint"));
+                row.number("locator"));
     }
 }

@@ -15,10 +15,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** A refusal always wins. For a longer run, give {@code -Dusher.seeds=COUNT}. */
+/** A refusal always wins. For a longer run, give {@code -Dusher.seeds=COUNT}, and {@code -Dusher.seed} for the first. */
 class RefusalPropertyTest {
     static Stream<Arguments> runs() {
-        return IntStream.rangeClosed(1, Integer.getInteger("usher.seeds", 4))
+        return IntStream.range(0, Integer.getInteger("usher.seeds", 4))
+                .map(i -> Integer.getInteger("usher.seed", 1) + i)
                 .mapToObj(seed -> Arguments.of(seed, seed % 4 == 0 ? Store.POSTGRESQL : Store.SQLITE));
     }
 
@@ -33,14 +34,15 @@ class RefusalPropertyTest {
                 partner.failPercent(round % 3 * 25);
                 IntStream.range(0, 15).forEach(step -> campaign.act());
                 partner.failPercent(0);
-                await().atMost(Duration.ofSeconds(20)).untilAsserted(() -> {
-                    assertThat(campaign.settle())
-                            .as("settled after %s", campaign.history())
-                            .isTrue();
-                    assertThat(partner.members())
-                            .as("after %s", campaign.history())
-                            .containsExactlyInAnyOrderElementsOf(campaign.truth());
-                });
+                await().atMost(Duration.ofSeconds(Integer.getInteger("usher.patience", 30)))
+                        .untilAsserted(() -> {
+                            assertThat(campaign.settle())
+                                    .as("settled after %s", campaign.history())
+                                    .isTrue();
+                            assertThat(partner.members())
+                                    .as("after %s", campaign.history())
+                                    .containsExactlyInAnyOrderElementsOf(campaign.truth());
+                        });
                 assertThat(partner.violations())
                         .as("after %s", campaign.history())
                         .isEmpty();

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.activation.RefusalOracle.Human;
 import dev.usher.testing.Data;
 import dev.usher.testing.Hook;
+import dev.usher.testing.Lists;
 import dev.usher.testing.Site;
 import dev.usher.testing.TestUsher;
 import dev.usher.testing.Untidy;
@@ -70,22 +71,9 @@ final class UntidyCampaign {
         this.random = random;
         tags.forEach((flag, tag) -> audienceIds.put(flag, site.audience(tag, flag + " = true")));
         suppression = site.audience("Suppressed", oracle.suppressedBy + " = true");
-        dataset = usher.admin()
-                .post("/data/foundation/catalog/dataSets", Map.of("name", "Lists"))
-                .expect(201)
-                .at("/0")
-                .replace("@/dataSets/", "");
+        dataset = new Lists(usher).dataset("Lists");
         data.complete(data.upload(dataset, "Email\nnobody@example.com\n", "{'audience':'" + LIST + "'}"));
-        String list = usher.admin()
-                .get(Site.DEFINITIONS + "?sort=name")
-                .json()
-                .path("segments")
-                .valueStream()
-                .filter(audience -> audience.path("name").asText().equals(LIST))
-                .findFirst()
-                .orElseThrow()
-                .path("id")
-                .asText();
+        String list = new Lists(usher).id(LIST);
         hook = new Hook(usher, partner.receiver.url() + path)
                 .body(WatchfulPartner.TEMPLATE)
                 .destination("""

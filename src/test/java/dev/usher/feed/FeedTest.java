@@ -164,4 +164,30 @@ class FeedTest {
             assertThat(Tables.holding(usher, "debugMode")).isEmpty();
         }
     }
+
+    @Test
+    void theEventsOfAViewerWhoRefusesSharingAreNotForwardedEvenIfTheyWereWaiting() {
+        try (Receiver receiver = new Receiver();
+                TestUsher usher = new TestUsher()) {
+            Site site = new Site(usher);
+            receiver.answer(410);
+            feedTo(usher, receiver);
+            site.send(site.event("visit", "CRMID:out", "ECID:own").put("_id", "retrying"));
+            await().until(() -> usher.admin().get(FEED).at("/status").equals("paused"));
+            visit(usher, "queued", "out");
+            site.record("{'consents':{'share':{'val':'n'}}}", "CRMID:out", "ECID:tv");
+            site.record("{'consents':{'marketing':{'any':{'val':'n'}}}}", "CRMID:no-ads");
+            site.send(site.event("visit", "ECID:own").put("_id", "on-their-device"));
+            usher.clock.advance(Duration.ofSeconds(1));
+            site.send(site.event("visit", "CRMID:no-ads", "ECID:tv").put("_id", "forwarded"));
+
+            receiver.answer(200);
+            feedTo(usher, receiver);
+
+            await().until(() -> ids(receiver).contains("forwarded"));
+            assertThat(ids(receiver)).containsExactly("forwarded");
+            assertThat(events(receiver).get(0).at("/xdm/identityMap"))
+                    .isEqualTo(Site.identified("CRMID:no-ads").get("identityMap"));
+        }
+    }
 }

@@ -141,9 +141,13 @@ class RepliesTest {
                 tour.call("listDeliveries", "status=delivered").at("/items/0/id"));
         tour.each("listActivations replayDeliveries");
         tour.each("getProfile listProfileEvents getProfileGraph traceProfile", "CRMID", "c-1");
+        tour.each("markRestored addDoNotContact");
+        tour.call("listRefusals", "Email", "no-thanks@example.com");
+        tour.call("removeDoNotContact");
         tour.each(
-                "getActivation listHeld testActivation updateActivation pauseActivation resumeActivation backfillActivation deleteActivation",
+                "getActivation listHeld testActivation updateActivation pauseActivation resumeActivation backfillActivation markRebuilt deleteActivation",
                 activation);
+        tour.call("deleteActivation", tour.call("createActivation").at("/id"), "sendExits=true");
     }
 
     private void authorization() {

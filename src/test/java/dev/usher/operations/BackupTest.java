@@ -60,7 +60,7 @@ class BackupTest {
                         scratch.resolve("restored").toString()))
                 .startsWith("0 Restored");
 
-        carryOn(scratch.resolve("restored"), target, fans);
+        assertThat(carryOn(scratch.resolve("restored"), target, fans)).contains("restored from a backup");
     }
 
     @Test
@@ -79,7 +79,7 @@ class BackupTest {
             assertThat(run(target, move)).startsWith("0 Moved");
 
             assertThatThrownBy(usher::restart).hasMessageContaining("was moved to PostgreSQL");
-            carryOn(usher.folder(), target, fans);
+            assertThat(carryOn(usher.folder(), target, fans)).doesNotContain("restored");
         }
     }
 
@@ -124,7 +124,8 @@ class BackupTest {
         return fans;
     }
 
-    private void carryOn(Path folder, List<String> database, String fans) {
+    /** Returns the list of activations. */
+    private String carryOn(Path folder, List<String> database, String fans) {
         try (TestUsher usher = TestUsher.on(folder, database)) {
             usher.clock.advance(Duration.ofMinutes(1));
             new Site(usher).record("{'fan':false}", "ECID:delivered");
@@ -136,6 +137,7 @@ class BackupTest {
             assertThat(receiver.all())
                     .allMatch(request ->
                             request.request().getHeader("Authorization").equals("Bearer kept-secret"));
+            return usher.admin().get(Hook.ACTIVATIONS).text();
         }
     }
 

@@ -44,7 +44,27 @@ public record ActivationActions(Pages pages, Activator activator, TestingRoutes 
                                                 .name()))
                 .post(PATH + "/reconnect", this::reconnect)
                 .post(PATH + "/test", this::test)
+                .post(
+                        PATH + "/close",
+                        call -> Done.goTo(
+                                call,
+                                ActivationPages.PATH,
+                                "Sending exits, then deleting "
+                                        + activator
+                                                .close(call.path("id"))
+                                                .settings()
+                                                .name()))
                 .post(PATH + "/delete", this::delete);
+        routes.admin()
+                .post(
+                        PATH + "/rebuilt",
+                        call -> Done.reload(
+                                call,
+                                "Marked as rebuilt: "
+                                        + activator
+                                                .rebuilt(call.path("id"))
+                                                .settings()
+                                                .name()));
     }
 
     private String name(Call call) {
@@ -71,7 +91,12 @@ public record ActivationActions(Pages pages, Activator activator, TestingRoutes 
 
     private Reply delete(Call call) {
         String name = name(call);
+        long people = activator.countMembers(call.path("id"));
         activator.delete(call.path("id"));
-        return Done.goTo(call, ActivationPages.PATH, "Deleted the activation " + name);
+        return Done.goTo(
+                call,
+                ActivationPages.PATH,
+                "Deleted the activation " + name
+                        + (people == 0 ? "" : ". People who remain at the destination: " + people));
     }
 }

@@ -4,6 +4,7 @@ import dev.usher.activation.Activation;
 import dev.usher.activation.ActivationViews;
 import dev.usher.activation.Backfills;
 import dev.usher.activation.Outbox;
+import dev.usher.activation.Restores;
 import dev.usher.audience.Sizes;
 import dev.usher.console.Lookup;
 import dev.usher.console.Pages;
@@ -80,6 +81,7 @@ public record ActivationPages(Pages pages, Database database, ActivationViews vi
                         .with("line", line(tx, activation))
                         .with("byBrowser", views.connections().accounts().connectsByBrowser(activation.id()))
                         .with("circuitOpen", views.lanes().isCircuitOpen(tx, activation.id()))
+                        .with("restored", Restores.of(tx, activation.id()).isPresent())
                         .with("advice", advice(tx, activation))
                         .with("ranges", range.choices(call, Range.WEEK))
                         .with("traffic", Traffic.chart(tx, activation.id(), range, clock.instant()))
@@ -92,7 +94,9 @@ public record ActivationPages(Pages pages, Database database, ActivationViews vi
     }
 
     private List<String> advice(Tx tx, Activation activation) {
-        return activation.links().isEmpty() ? List.of() : views.advice(tx, activation);
+        return activation.links().isEmpty() && !activation.closing() && activation.leftBehind() == null
+                ? List.of()
+                : views.advice(tx, activation);
     }
 
     private List<Mapped> audiences(Tx tx, Activation activation) {

@@ -96,7 +96,7 @@ record WizardForm(Destination destination, JsonNode shown) {
                 .put("backfill", form.has("backfill"));
         ObjectNode changedData = customerData().changes(form);
         if (!changedData.isEmpty()) {
-            patch.set("customerData", changedData);
+            patch.put("moveMembers", form.has("moveMembers")).set("customerData", changedData);
         }
         if (!credentials().changes(form).isEmpty()) {
             patch.set("credentials", credentials().read(form));
