@@ -36,7 +36,7 @@ public record Canon(String phoneRegion) {
 
     /** Closing the gap in "ann lee@" could give someone else's address. */
     private static final Pattern UNSEEN_IN_EMAIL =
-            Pattern.compile("(?!(?<=[\\p{L}\\d]) [\\p{L}\\d][^@]*@)" + UNSEEN.pattern());
+            Pattern.compile("(?!(?<=[\\p{L}\\p{M}\\d]) [\\p{L}\\d][^@]*@)" + UNSEEN.pattern());
 
     private static final Pattern WRAPPED_EMAIL = Pattern.compile("(?:[^<>]*<|mailto:)([^<>:@]+@[^<>@]+)>?");
     private static final Pattern EMAIL = Pattern.compile("[^@<>,;: ]+@[^@<>,;:.]+\\.[^@<>,;:]+");
