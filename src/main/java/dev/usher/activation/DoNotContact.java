@@ -7,7 +7,7 @@ import dev.usher.identity.IdForm;
 import dev.usher.identity.Junk;
 import dev.usher.identity.Namespaces;
 import dev.usher.json.BadInput;
-import dev.usher.register.Register;
+import dev.usher.register.Listings;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
@@ -36,7 +36,7 @@ public record DoNotContact(Connections connections) {
     /** Returns how many were not on it before. */
     public int add(Tx tx, Collection<Identity> checked) {
         Instant now = connections.clock().instant();
-        List<Identity> added = connections.register().list(tx, checked, now);
+        List<Identity> added = new Listings(connections.register()).list(tx, checked, now);
         new Marking(connections)
                 .mark(
                         tx,
@@ -49,7 +49,7 @@ public record DoNotContact(Connections connections) {
 
     /** Returns how many were on it. */
     public int remove(Tx tx, Collection<Identity> checked) {
-        Register.Unlisted removed = connections.register().unlist(tx, checked);
+        Listings.Unlisted removed = new Listings(connections.register()).unlist(tx, checked);
         new Marking(connections)
                 .mark(tx, List.of(), removed.fingerprints(), connections.clock().instant());
         return removed.count();

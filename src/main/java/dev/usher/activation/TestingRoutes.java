@@ -3,6 +3,7 @@ package dev.usher.activation;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.db.Database;
 import dev.usher.delivery.Attempt;
 import dev.usher.delivery.Courier;
 import dev.usher.destination.Aggregation;
@@ -22,18 +23,24 @@ import dev.usher.outbound.Outbound;
 import dev.usher.outbound.Redactor;
 import dev.usher.outbound.Request;
 import dev.usher.outbound.Sender;
+import dev.usher.register.Purpose;
+import dev.usher.register.Register;
+import dev.usher.xdm.Identity;
+import dev.usher.xdm.IdentityMap;
 import java.time.Clock;
 import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Destination SDK's testing routes that need an activation, which Adobe calls a destination instance. */
-public record TestingRoutes(Connections connections, Outbound outbound, Clock clock) {
+public record TestingRoutes(Database database, Connections connections, Outbound outbound, Clock clock) {
     private static final String BASE = "/data/core/activation/authoring";
     private static final int MAX_PROFILES = 1000;
     private static final int MAX_REQUESTS = 20;
@@ -112,6 +119,7 @@ public record TestingRoutes(Connections connections, Outbound outbound, Clock cl
                 > 10L * MAX_PROFILES) {
             throw new BadInput("profiles", "may hold " + 10 * MAX_PROFILES + " memberships in all");
         }
+        refuseIfBarred(connection, profiles);
         List<Aggregation.Group> groups = connection
                 .destination()
                 .aggregation()
@@ -145,6 +153,27 @@ public record TestingRoutes(Connections connections, Outbound outbound, Clock cl
                     })
                     .toList();
             return sending.stream().map(CompletableFuture::join).toList();
+        }
+    }
+
+    /** A test really sends, so it may not name someone who has refused. */
+    private void refuseIfBarred(Connection connection, List<Fields> profiles) {
+        Set<Purpose> purposes =
+                Purpose.ofActivation(connection.activation().settings().marketingChannel());
+        for (Fields profile : profiles) {
+            IdentityMap.check(profile);
+            List<Identity> identities = IdentityMap.read(profile.node()).stream()
+                    .map(item -> connections.canon().of(item.identity()))
+                    .toList();
+            Set<Identity> addresses = new LinkedHashSet<>(identities);
+            connection.standings().mapper().whole(identities, profile.node(), addresses);
+            Register.Found found = database.read(tx -> connections.register().find(tx, addresses));
+            addresses.stream()
+                    .flatMap(address -> found.against(address, purposes).stream())
+                    .findFirst()
+                    .ifPresent(refusal -> {
+                        throw new BadInput(profile.path(), "has an address that may not be sent. " + refusal.reason());
+                    });
         }
     }
 

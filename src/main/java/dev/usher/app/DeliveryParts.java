@@ -85,7 +85,7 @@ final class DeliveryParts {
                 database, connections, lanes, new Partner(destinations.outbound, base.options().sandbox, clock), clock);
         views = new ActivationViews(connections, lanes, profiles.knownFields, destinations.outbound.guard());
         rehearsal = new Rehearsal(database, connections, views, clock);
-        testing = new TestingRoutes(connections, destinations.outbound, clock);
+        testing = new TestingRoutes(database, connections, destinations.outbound, clock);
         progress = new Progress(connections);
         forgetting = new Forgetting(connections, contents);
         tracer = new Tracer(

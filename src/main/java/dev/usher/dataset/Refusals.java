@@ -107,7 +107,8 @@ public final class Refusals {
         tx.update("DELETE FROM dataset_refusal WHERE refused_at < ?", cutoff);
     }
 
-    public static void erase(Tx tx, Mentions person) {
+    /** The ids of those that name the person. */
+    public static List<Long> mentioning(Tx tx, Mentions person) {
         List<Long> found = new ArrayList<>();
         tx.each("SELECT id, submission FROM dataset_refusal", row -> {
             ObjectNode submission = row.object("submission");
@@ -115,6 +116,6 @@ public final class Refusals {
                 found.add(row.number("id"));
             }
         });
-        remove(tx, found);
+        return found;
     }
 }

@@ -201,7 +201,10 @@ public record Canon(String phoneRegion) {
             return List.of(NO_REGION.of(identity).key());
         }
         String prefix = form.clear() == IdForm.EMAIL ? "email_lc_sha256:" : "phone_sha256:";
-        String id = NO_REGION.spell(form, identity.id());
+        // Parsing a number is slow, and most are canonical already.
+        String id = form == IdForm.PHONE && E164.matcher(identity.id()).matches()
+                ? identity.id()
+                : NO_REGION.spell(form, identity.id());
         if (form.isHashed() || isDigest(id)) {
             return List.of(prefix + id);
         }

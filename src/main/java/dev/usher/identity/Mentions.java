@@ -31,6 +31,10 @@ public final class Mentions implements Predicate<JsonNode> {
             return value.valueStream().anyMatch(this);
         }
         String text = value.asText();
+        // A small number is far more likely a count than an id.
+        if (!value.isTextual() && text.length() < 5) {
+            return false;
+        }
         return ids.contains(text.strip().toLowerCase(Locale.ROOT))
                 || (!keys.isEmpty()
                         && canon.addressIn(text)

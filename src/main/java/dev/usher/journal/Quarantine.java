@@ -14,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -62,10 +63,8 @@ public record Quarantine(Database database) {
         }
     }
 
-    public static void erase(Tx tx, Predicate<JsonNode> person) {
-        tx.update(
-                "DELETE FROM quarantine WHERE id IN numbers(?)",
-                mentioning(tx, person).stream().map(Item::id).toList());
+    public static void remove(Tx tx, Collection<Long> ids) {
+        tx.update("DELETE FROM quarantine WHERE id IN numbers(?)", ids);
     }
 
     public static void expire(Tx tx, Instant cutoff) {

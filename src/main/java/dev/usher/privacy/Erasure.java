@@ -8,6 +8,7 @@ import dev.usher.activation.Restores;
 import dev.usher.audience.PreviewRoutes;
 import dev.usher.audience.Qualifier;
 import dev.usher.dataset.Refusals;
+import dev.usher.db.Database;
 import dev.usher.db.Tx;
 import dev.usher.identity.Canon;
 import dev.usher.identity.Graph;
@@ -17,7 +18,6 @@ import dev.usher.journal.Quarantine;
 import dev.usher.profile.Events;
 import dev.usher.profile.Profiles;
 import dev.usher.register.Erased;
-import dev.usher.register.Register;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
@@ -49,15 +49,16 @@ public record Erasure(Qualifier qualifier, Forgetting forgetting, List<BiConsume
     /** Removes all but what is needed to tell destinations, following the graph from each identity. Opt-outs stay. */
     List<Forgetting.Person> begin(Tx tx, List<Identity> named, Instant now) {
         Connections connections = forgetting.connections();
-        Register register = connections.register();
+        Erased erased = new Erased(connections.register());
+        Canon canon = connections.register().namespaces().canon();
         List<Graph> graphs = find(tx, named);
         Map<Long, Set<Identity>> mapped = new MappedAddresses(connections).of(tx, graphs);
         Set<Identity> all = new HashSet<>(named);
         List<Forgetting.Person> people = new ArrayList<>();
         for (Graph graph : graphs) {
-            Set<Identity> spellings = spellings(tx, graph, register.namespaces().canon());
+            Set<Identity> spellings = spellings(tx, graph, canon);
             all.addAll(spellings);
-            register.outlive(tx, graph.identities(), mapped.getOrDefault(graph.profileId(), Set.of()));
+            erased.outlive(tx, graph.identities(), mapped.getOrDefault(graph.profileId(), Set.of()));
             forgetting.prepare(tx, graph);
             Profiles.erase(tx, graph);
             new Marking(connections).mark(tx, qualifier.retire(tx, List.of(graph.profileId()), now), now);
@@ -68,17 +69,29 @@ public record Erasure(Qualifier qualifier, Forgetting forgetting, List<BiConsume
                         graphs.stream().allMatch(graph -> graph.find(identity).isEmpty()))
                 .toList();
         if (!withoutProfile.isEmpty()) {
-            register.outlive(tx, withoutProfile, List.of());
+
             new Restores(connections).doubtAddresses(tx, withoutProfile);
             people.add(forgetting.begin(tx, 0, withoutProfile));
         }
-        new Erased(register).add(tx, all, now);
-        Mentions mentions = new Mentions(register.namespaces().canon(), all);
-        Quarantine.erase(tx, mentions);
-        Refusals.erase(tx, mentions);
+        erased.add(tx, all, now);
         PreviewRoutes.deleteAll(tx);
         elsewhere.forEach(place -> place.accept(tx, all));
         return people;
+    }
+
+    /** Quarantined and refused entries have no shape to index, so they are read through beside the writer. */
+    void purge(Database database, List<Forgetting.Person> people) {
+        Mentions mentions = new Mentions(
+                forgetting.connections().register().namespaces().canon(),
+                people.stream().flatMap(person -> person.identities().stream()).toList());
+        List<Long> quarantined = database.read(tx -> Quarantine.mentioning(tx, mentions).stream()
+                .map(Quarantine.Item::id)
+                .toList());
+        List<Long> refused = database.read(tx -> Refusals.mentioning(tx, mentions));
+        database.run(tx -> {
+            Quarantine.remove(tx, quarantined);
+            Refusals.remove(tx, refused);
+        });
     }
 
     /** With those in its events, under which an earlier release may have kept playbacks and feed deliveries. */

@@ -7,6 +7,7 @@ import dev.usher.http.Call;
 import dev.usher.http.Problem;
 import dev.usher.http.Reply;
 import dev.usher.http.Routes;
+import dev.usher.identity.IdForm;
 import dev.usher.identity.Junk;
 import dev.usher.identity.Namespace;
 import dev.usher.identity.Namespaces;
@@ -25,6 +26,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 
 /** Adobe's privacy jobs, and its deletion of one profile. */
@@ -112,6 +114,8 @@ public record PrivacyRoutes(Database database, Journal journal, PrivacyJobs jobs
                         : namespaces
                                 .find(code)
                                 .map(Namespace::code)
+                                .or(() -> Optional.of(code)
+                                        .filter(unseen -> IdForm.of(unseen).isAddress()))
                                 .orElseThrow(() ->
                                         id.bad("namespace", "is not a known namespace; see /admin/v1/namespaces")),
                 value);

@@ -56,14 +56,19 @@ public final class PrivacyWork implements AutoCloseable {
     }
 
     private boolean startNext() {
-        boolean any = database.read(this::next).isPresent();
-        if (any) {
-            database.run(tx -> next(tx).ifPresent(job -> start(tx, job)));
+        if (database.read(this::next).isEmpty()) {
+            return false;
         }
-        return any;
+        List<Forgetting.Person> erased =
+                database.write(tx -> next(tx).map(job -> start(tx, job)).orElse(List.of()));
+        if (!erased.isEmpty()) {
+            erasure.purge(database, erased);
+        }
+        return true;
     }
 
-    private void start(Tx tx, PrivacyJob job) {
+    /** Returns whom it erased. */
+    private List<Forgetting.Person> start(Tx tx, PrivacyJob job) {
         Subject given = requireNonNull(job.subject());
         Subject subject = new Subject(
                 given.key(),
@@ -72,19 +77,19 @@ public final class PrivacyWork implements AutoCloseable {
                         .distinct()
                         .toList(),
                 List.of());
-        switch (job.action()) {
-            case ACCESS -> access(tx, job, subject);
-            case DELETE -> {
-                List<Forgetting.Person> erased = erasure.begin(tx, subject.identities(), clock.instant());
-                jobs.update(
-                        tx,
-                        job,
-                        Status.PROCESSING,
-                        profiles(erased) == 0 ? NOBODY : "The profile is erased; destinations are being told.",
-                        new Subject(subject.key(), subject.identities(), erased),
-                        clock.instant());
-            }
+        if (job.action() == PrivacyJob.Action.ACCESS) {
+            access(tx, job, subject);
+            return List.of();
         }
+        List<Forgetting.Person> erased = erasure.begin(tx, subject.identities(), clock.instant());
+        jobs.update(
+                tx,
+                job,
+                Status.PROCESSING,
+                profiles(erased) == 0 ? NOBODY : "The profile is erased; destinations are being told.",
+                new Subject(subject.key(), subject.identities(), erased),
+                clock.instant());
+        return erased;
     }
 
     private Optional<PrivacyJob> next(Tx tx) {
@@ -127,6 +132,12 @@ public final class PrivacyWork implements AutoCloseable {
             }
             obstacle.filter(reason -> !reason.equals(job.message()))
                     .ifPresent(reason -> database.run(tx -> jobs.explain(tx, job, reason)));
+        }
+        if (!ready.isEmpty()) {
+            // Again, in case a crash came between the erasure and its first purge.
+            erasure.purge(
+                    database,
+                    ready.stream().flatMap(job -> people(job).stream()).toList());
         }
         // Only now is the person out of the database's files too.
         if (!ready.isEmpty() && !database.dropOldCopies()) {

@@ -140,13 +140,14 @@ public record Intake(Namespaces namespaces, Register register, KnownFields known
         for (Input input : all) {
             ProfileRecord record = kept.contains(input) ? null : recordIn(input);
             if (record != null) {
-                refused.addAll(register.refuseErased(
-                        tx,
-                        IdentityMap.read(input.xdm()).stream()
-                                .filter(item -> Junk.reason(item.id()).isEmpty())
-                                .map(IdentityMap.Item::identity)
-                                .toList(),
-                        Consent.choices(Fragment.leavesOf(record), namespaces.canon())));
+                refused.addAll(new Erased(register)
+                        .refuse(
+                                tx,
+                                IdentityMap.read(input.xdm()).stream()
+                                        .filter(item -> Junk.reason(item.id()).isEmpty())
+                                        .map(IdentityMap.Item::identity)
+                                        .toList(),
+                                Consent.choices(Fragment.leavesOf(record), namespaces.canon())));
             }
         }
         return refused;

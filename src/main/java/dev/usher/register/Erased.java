@@ -8,18 +8,26 @@ import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** When identities were erased, so that an event from before then, sent late or again, does not bring them back. */
+/**
+ * What stays of erased people, as keyed hashes: their opt-outs, and when they were erased, so that an event from before
+ * then, sent late or again, does not bring them back.
+ */
 public record Erased(Register register) {
     private static final Logger LOG = LoggerFactory.getLogger(Erased.class);
 
@@ -81,6 +89,71 @@ public record Erased(Register register) {
                 .toList();
         List<Identity> personal = usable.stream().filter(namespaces::isPersonal).toList();
         return personal.isEmpty() ? usable : personal;
+    }
+
+    /**
+     * Has a profile's opt-outs stand without it. Each of its personal identities then speaks for itself, so that the
+     * person can say yes again under any of them.
+     *
+     * @param mapped the addresses that activations take from its attributes
+     */
+    public void outlive(Tx tx, List<Identity> identities, Collection<Identity> mapped) {
+        Set<String> personal = register.hashes(
+                identities.stream().filter(register.namespaces()::isPersonal).toList());
+        List<Refusal> own = Register.ofPeople(tx, register.hashes(identities));
+        Register.delete(
+                tx,
+                own.stream()
+                        .filter(refusal ->
+                                refusal.kind() != Refusal.Kind.ID_SPECIFIC && personal.contains(refusal.address()))
+                        .toList());
+        Register.save(
+                tx,
+                own.stream()
+                        .filter(Refusal::barsHolder)
+                        .flatMap(refusal ->
+                                standAlone(identities, mapped, refusal.person(), refusal.purpose(), refusal.at())
+                                        .stream())
+                        .toList());
+    }
+
+    /** @param person speaks for the devices and mapped addresses */
+    private Collection<Refusal> standAlone(
+            List<Identity> identities, Collection<Identity> mapped, String person, Purpose purpose, Instant at) {
+        Map<String, Refusal> byAddress = new HashMap<>();
+        // A phone in clear goes first, so that a yes lifts both of its keys.
+        identities.stream()
+                .filter(register.namespaces()::isPersonal)
+                .map(register::addresses)
+                .sorted(Comparator.comparing(addresses -> -addresses.size()))
+                .forEach(addresses -> addresses.forEach(address -> byAddress.putIfAbsent(
+                        address.hash(),
+                        address.refused(
+                                purpose, Refusal.Kind.PERSON, addresses.get(0).hash(), "", at))));
+        Stream.concat(identities.stream(), mapped.stream())
+                .flatMap(identity -> register.addresses(identity).stream())
+                .forEach(address -> byAddress.putIfAbsent(
+                        address.hash(), address.refused(purpose, Refusal.Kind.ADDRESS, person, "", at)));
+        return byAddress.values();
+    }
+
+    /** Enters the noes of someone who has been erased. Returns the fingerprints of the addresses. */
+    public Set<Long> refuse(Tx tx, List<Identity> identities, List<Choice> choices) {
+        List<Refusal> refusals = new ArrayList<>();
+        for (Choice no : choices.stream().filter(choice -> !choice.yes()).toList()) {
+            String person =
+                    register.hashes(register.namespaces().lead(identities)).get(0);
+            Identity only = no.only();
+            refusals.addAll(
+                    only == null
+                            ? standAlone(identities, List.of(), person, no.purpose(), no.at())
+                            : register.addresses(only).stream()
+                                    .map(address -> address.refused(
+                                            no.purpose(), Refusal.Kind.ID_SPECIFIC, person, "", no.at()))
+                                    .toList());
+        }
+        Register.save(tx, refusals);
+        return refusals.stream().map(register::fingerprint).collect(Collectors.toSet());
     }
 
     public static void expire(Tx tx, Instant cutoff) {

@@ -13,7 +13,6 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -121,113 +120,6 @@ public record Register(Secrets secrets, Namespaces namespaces) {
 
     static List<Refusal> ofPeople(Tx tx, Collection<String> hashes) {
         return tx.list("SELECT * FROM refusal WHERE person IN texts(?)", Register::refusal, hashes);
-    }
-
-    /** Puts addresses on the do-not-contact list, and returns those that were not on it. */
-    public List<Identity> list(Tx tx, Collection<Identity> identities, Instant now) {
-        Found known = find(tx, identities);
-        List<Identity> added = identities.stream()
-                .distinct()
-                .filter(identity -> listings(known, identity)
-                                .map(Refusal::address)
-                                .distinct()
-                                .count()
-                        < Canon.keys(identity).size())
-                .toList();
-        List<Refusal> listings = new ArrayList<>();
-        for (Identity identity : added) {
-            List<Address> addresses = addresses(identity);
-            // Ties a phone's two keys together, and is no one who could say yes.
-            String entry = "listed " + addresses.get(0).hash();
-            addresses.forEach(
-                    address -> listings.add(address.refused(Purpose.MARKETING, Refusal.Kind.LISTED, entry, "", now)));
-        }
-        save(tx, listings);
-        return added;
-    }
-
-    /** @param fingerprints of every key that they were listed by */
-    public record Unlisted(int count, Set<Long> fingerprints) {}
-
-    /** Takes addresses off the do-not-contact list. Their own opt-outs stay. */
-    public Unlisted unlist(Tx tx, Collection<Identity> identities) {
-        Found known = find(tx, identities);
-        Set<String> entries = identities.stream()
-                .flatMap(identity -> listings(known, identity))
-                .map(Refusal::person)
-                .collect(Collectors.toSet());
-        List<Refusal> listings = ofPeople(tx, entries);
-        delete(tx, listings);
-        return new Unlisted(
-                entries.size(), listings.stream().map(this::fingerprint).collect(Collectors.toSet()));
-    }
-
-    private static Stream<Refusal> listings(Found known, Identity identity) {
-        return known.of(identity).stream().filter(refusal -> refusal.kind() == Refusal.Kind.LISTED);
-    }
-
-    /**
-     * Has a profile's opt-outs stand without it. Each of its personal identities then speaks for itself, so that the
-     * person can say yes again under any of them.
-     *
-     * @param mapped the addresses that activations take from its attributes
-     */
-    public void outlive(Tx tx, List<Identity> identities, Collection<Identity> mapped) {
-        Set<String> personal =
-                hashes(identities.stream().filter(namespaces::isPersonal).toList());
-        List<Refusal> own = ofPeople(tx, hashes(identities));
-        delete(
-                tx,
-                own.stream()
-                        .filter(refusal ->
-                                refusal.kind() != Refusal.Kind.ID_SPECIFIC && personal.contains(refusal.address()))
-                        .toList());
-        save(
-                tx,
-                own.stream()
-                        .filter(Refusal::barsHolder)
-                        .flatMap(refusal ->
-                                standAlone(identities, mapped, refusal.person(), refusal.purpose(), refusal.at())
-                                        .stream())
-                        .toList());
-    }
-
-    /** @param person speaks for the devices and mapped addresses */
-    private Collection<Refusal> standAlone(
-            List<Identity> identities, Collection<Identity> mapped, String person, Purpose purpose, Instant at) {
-        Map<String, Refusal> byAddress = new HashMap<>();
-        // A phone in clear goes first, so that a yes lifts both of its keys.
-        identities.stream()
-                .filter(namespaces::isPersonal)
-                .map(this::addresses)
-                .sorted(Comparator.comparing(addresses -> -addresses.size()))
-                .forEach(addresses -> addresses.forEach(address -> byAddress.putIfAbsent(
-                        address.hash(),
-                        address.refused(
-                                purpose, Refusal.Kind.PERSON, addresses.get(0).hash(), "", at))));
-        Stream.concat(identities.stream(), mapped.stream())
-                .flatMap(identity -> addresses(identity).stream())
-                .forEach(address -> byAddress.putIfAbsent(
-                        address.hash(), address.refused(purpose, Refusal.Kind.ADDRESS, person, "", at)));
-        return byAddress.values();
-    }
-
-    /** Enters the noes of someone who has been erased. Returns the fingerprints of the addresses. */
-    public Set<Long> refuseErased(Tx tx, List<Identity> identities, List<Choice> choices) {
-        List<Refusal> refusals = new ArrayList<>();
-        for (Choice no : choices.stream().filter(choice -> !choice.yes()).toList()) {
-            String person = hashes(namespaces.lead(identities)).get(0);
-            Identity only = no.only();
-            refusals.addAll(
-                    only == null
-                            ? standAlone(identities, List.of(), person, no.purpose(), no.at())
-                            : addresses(only).stream()
-                                    .map(address -> address.refused(
-                                            no.purpose(), Refusal.Kind.ID_SPECIFIC, person, "", no.at()))
-                                    .toList());
-        }
-        save(tx, refusals);
-        return refusals.stream().map(this::fingerprint).collect(Collectors.toSet());
     }
 
     /** Has the refusals of an identity follow it to a spelling with other keys. */

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
 import dev.usher.testing.WithAudience;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -74,6 +76,24 @@ class SharedAddressTest extends WithAudience {
 
         assertThat(receiver.awaitRequests(1).get(0).body()).doesNotContain("home@");
         usher.admin().get(Site.profilePath(HOME)).expect(404);
+    }
+
+    @Test
+    void aTestDoesNotSendSomeoneWhoHasRefused() {
+        site.record("{'consents':{'share':{'val':'n'}}}", HOME);
+        String test = Hook.AUTHORING + "/testing/destinationInstance/"
+                + byAttribute().activate(fans).id();
+
+        assertThat(usher.admin()
+                        .post(
+                                test,
+                                Map.of(
+                                        "profiles",
+                                        List.of(Site.identified("CRMID:a").put("home", "Home@example.com"))))
+                        .expect(400)
+                        .text())
+                .contains("may not be sent", "consents.share");
+        assertThat(receiver.all()).isEmpty();
     }
 
     @Test
