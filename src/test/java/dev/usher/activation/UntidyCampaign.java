@@ -99,9 +99,13 @@ final class UntidyCampaign {
         Human human = pick(oracle.people);
         history.add("\n" + human.crmId);
         Runnable action = human.exists ? choose(human) : random.nextInt(3) == 0 ? lateEvent(human) : register(human);
-        Set<String> barred = oracle.barred();
-        partner.barOnly(barred);
+        partner.barOnly(oracle.barred());
         action.run();
+        bar();
+    }
+
+    private void bar() {
+        Set<String> barred = oracle.barred();
         if (!partner.bars(barred)) {
             partner.bar(
                     barred,
@@ -282,7 +286,12 @@ final class UntidyCampaign {
         human.flags.add("list");
         String file = "Email\n" + Untidy.text(human.email, random).strip() + "\n";
         history.add("is the whole suppression list");
-        return () -> data.complete(data.upload(dataset, file, "{'audience':'" + LIST + "','replace':true}"));
+        return () -> {
+            String batch = data.upload(dataset, file, "{'audience':'" + LIST + "','replace':true}");
+            usher.admin().post(batch + "?action=COMPLETE", "").expect(200);
+            raceTheEvaluation();
+            data.awaitLoaded(batch);
+        };
     }
 
     private Runnable marketer() {
@@ -294,7 +303,10 @@ final class UntidyCampaign {
             return () -> define(audienceIds.get(flag), tags.get(flag), flag);
         } else if (roll < 5) {
             oracle.suppressedBy = oracle.suppressedBy.equals("banned") ? "excluded" : "banned";
-            return () -> define(suppression, "Suppressed", oracle.suppressedBy);
+            return () -> {
+                define(suppression, "Suppressed", oracle.suppressedBy);
+                raceTheEvaluation();
+            };
         } else if (roll < 6) {
             path = "/" + random.nextInt(3);
             return () -> hook.edit("{'customerData':{'url':'%s'},'moveMembers':true}", partner.receiver.url() + path);
@@ -302,6 +314,14 @@ final class UntidyCampaign {
             return roll == 6 ? hook::replayParked : () -> hook.act(roll == 7 ? "pause" : "resume");
         }
         return usher::restart;
+    }
+
+    /** A suppression bars from the moment it is accepted, so sending everyone again just then must leave its people out. */
+    private void raceTheEvaluation() {
+        bar();
+        usher.admin()
+                .post(Hook.ACTIVATIONS + "/" + hook.id() + "/backfill", Map.of("resend", true))
+                .expect(202);
     }
 
     private void define(String id, String name, String flag) {
