@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.usher.testing.Console;
 import dev.usher.testing.Data;
 import dev.usher.testing.Hook;
+import dev.usher.testing.Lists;
 import dev.usher.testing.Receiver;
 import dev.usher.testing.Site;
 import dev.usher.testing.Store;
@@ -34,6 +35,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ImportTest {
     private static final String FIELDS =
@@ -166,12 +168,21 @@ class ImportTest {
 
     @Test
     void anAddressWithPastedPunctuationIsRefusedByItsLine() {
-        String batch = DATA.upload(DATASET, "<p1@tv.example>\nmailto:p2@tv.example\no'neil+tv@tv.example\n", "{}");
+        String batch = DATA.upload(DATASET, "[p1@tv.example]\np2@tv.example>\no'neil+tv@tv.example\n", "{}");
 
         assertThat(DATA.complete(batch).path("outputRecordCount").asInt()).isEqualTo(1);
         assertThat(DATA.items(DATASET, "refused?batchId=" + batch.substring(batch.lastIndexOf('/') + 1))
                         .findValuesAsText("line"))
                 .containsExactly("1", "2");
+    }
+
+    @Test
+    void anAddressInAngleBracketsOrAMailtoLinkLoadsAsTheBareOne() {
+        DATA.complete(DATA.upload(DATASET, "<w1@tv.example>\nmailto:w2@tv.example\n", "{}"));
+
+        Stream.of("w1@tv.example", "w2@tv.example")
+                .forEach(email -> assertThat(site.linkedTo("Email:" + email))
+                        .containsExactlyInAnyOrder("Email:" + email, "Email_LC_SHA256:" + Sha256.hex(email)));
     }
 
     @Test
@@ -224,6 +235,25 @@ class ImportTest {
                                 "{'regulation':'gdpr','users':[{'key':'k','action':['delete'],'userIDs':[{'namespace':'Email','value':'gone@tv.example','type':'standard'}]}]}"));
         await().untilAsserted(() ->
                 assertThat(Tables.holding(USHER, "gone@tv.example")).isEmpty());
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "\u200bUma@tv.example\u200e",
+                "\u2003uma@tv.example\u3000",
+                "u\u00adma\u00a0@tv\u2060.example\ufeff",
+                "uma\u202f@\u2009tv.example"
+            })
+    void anEmailWithInvisibleMarksGivesTheIdentitiesOfTheCleanOne(String email) {
+        String dataset = new Lists(USHER).dataset("Marks " + Sha256.hex(email).substring(0, 8));
+
+        DATA.complete(DATA.upload(dataset, "Email,CRMID\n" + email + ",uma\n", "{}"));
+
+        assertThat(site.linkedTo("CRMID:uma"))
+                .containsExactlyInAnyOrder(
+                        "CRMID:uma", "Email:uma@tv.example", "Email_LC_SHA256:" + Sha256.hex("uma@tv.example"));
+        assertThat(DATA.items(dataset, "preview").toString()).contains("uma@tv.example", Sha256.hex("uma@tv.example"));
     }
 
     @Test
