@@ -1,5 +1,6 @@
 package dev.usher.app;
 
+import dev.usher.activation.DoNotContact;
 import dev.usher.audience.Jobs;
 import dev.usher.dataset.Activity;
 import dev.usher.dataset.Admission;
@@ -50,9 +51,10 @@ final class DataParts {
         new MappingSetRoutes(mappingSets, clock).mount(base.routes());
     }
 
-    Imports imports(Base base, ProfileParts profiles) {
+    Imports imports(Base base, ProfileParts profiles, DoNotContact doNotContact) {
         Ingest ingest = new Ingest(datasets, mappingSets, new Admission(datasets, profiles.namespaces), relationships);
-        return new Imports(base.database(), ingest, profiles.audiences, base.options().timeZone, base.clock());
+        return new Imports(
+                base.database(), ingest, profiles.audiences, doNotContact, base.options().timeZone, base.clock());
     }
 
     List<Chore> chores(ServeOptions options) {

@@ -17,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -68,6 +69,11 @@ final class ImportCommand implements Callable<Integer> {
     @Option(names = "--replace", description = "With --audience: members who are not in the file leave the list.")
     boolean replace;
 
+    @Option(
+            names = "--do-not-contact",
+            description = "Puts the file's addresses on the do-not-contact list, and makes no profiles.")
+    boolean doNotContact;
+
     @Option(names = "--preview", description = "Shows what the first rows would become, and loads nothing.")
     boolean preview;
 
@@ -76,6 +82,11 @@ final class ImportCommand implements Callable<Integer> {
         if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
             throw new BadInput(file + " is not a file that can be read.");
         }
+        if (doNotContact && (replace || audience != null)) {
+            throw new BadInput(
+                    "--do-not-contact",
+                    "makes no profiles, so it cannot go with --audience or --replace. Leave those out");
+        }
         if (replace && audience == null) {
             throw new BadInput("--replace", "needs --audience, the name of the list to replace");
         }
@@ -83,11 +94,15 @@ final class ImportCommand implements Callable<Integer> {
         if (replace) {
             settings.put("replace", true);
         }
-        mappings.forEach((field, expression) -> settings.withArrayProperty("mappings")
-                .addObject()
-                .put("sourceType", "EXPRESSION")
-                .put("source", expression)
-                .put("destination", field));
+        if (doNotContact) {
+            settings.put("doNotContact", true);
+        }
+        givenMappings()
+                .forEach(mapping -> settings.withArrayProperty("mappings")
+                        .addObject()
+                        .put("sourceType", "EXPRESSION")
+                        .put("source", mapping.getValue())
+                        .put("destination", mapping.getKey()));
         String datasetId = datasetId();
         String id = server.post("/data/foundation/import/batches", Map.of("datasetId", datasetId, "options", settings))
                 .path("id")
@@ -109,6 +124,15 @@ final class ImportCommand implements Callable<Integer> {
             throw e;
         }
         return preview ? 0 : report(follow(batch), "/admin/v1/datasets/" + datasetId + "/refused?batchId=" + id);
+    }
+
+    /** A record's field takes the last mapping to it, whereas several columns may each hold an address to list. */
+    private Stream<Map.Entry<String, String>> givenMappings() {
+        return doNotContact
+                ? spec.findOption("--map").originalStringValues().stream()
+                        .map(given -> given.split("=", 2))
+                        .map(parts -> Map.entry(parts[0], parts[1]))
+                : mappings.entrySet().stream();
     }
 
     private String datasetId() throws InterruptedException {
@@ -164,6 +188,12 @@ final class ImportCommand implements Callable<Integer> {
                     Locale.ROOT,
                     "Removed from the list: %,d.%n",
                     batch.at("/metrics/removedMemberCount").asLong());
+        }
+        if (doNotContact) {
+            out.printf(
+                    Locale.ROOT,
+                    "Addresses listed: %,d.%n",
+                    batch.at("/metrics/listedAddressCount").asLong());
         }
         return refused == 0 ? 0 : 1;
     }

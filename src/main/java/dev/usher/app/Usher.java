@@ -85,9 +85,9 @@ public final class Usher implements AutoCloseable {
 
         DataParts data = new DataParts(base);
         profiles = new ProfileParts(base, data);
-        Imports imports = data.imports(base, profiles);
         destinations = new DestinationParts(base, environment, publicUrl);
         delivery = new DeliveryParts(base, profiles, destinations);
+        Imports imports = data.imports(base, profiles, delivery.doNotContact);
         CollectParts collect = new CollectParts(base, profiles.register, imports, delivery.lanes, storage.idlePings);
         ConfigParts config = new ConfigParts(base, data, imports.ingest(), delivery, destinations.outbound, collect);
 

@@ -19,19 +19,14 @@ import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.ProfileRecord;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the rows of one file into a dataset's records. Owned by one thread. */
 final class Converter {
-    private static final int MAX_REMEMBERED_NAMES = 5000;
-
     /** @param onward what the record would pass on to the profile */
     record Converted(ObjectNode record, Optional<Entry> onward) {
         ProfileRecord forProfile() {
@@ -46,17 +41,15 @@ final class Converter {
     private final ImportOptions options;
     private final Coercion coercion;
     private final @Nullable Mappings mappings;
-    private final Map<String, String> keys = new HashMap<>();
+    private final MappedColumns mapped;
 
     Converter(Ingest ingest, Dataset dataset, ImportOptions options, Conventions conventions) {
         this.ingest = ingest;
         this.dataset = dataset;
         this.options = options;
         this.coercion = new Coercion(conventions);
-        this.mappings = options.given()
-                .optionalText("mappingSetId")
-                .map(id -> ingest.mappingSets().mappings(id, "mappingSetId"))
-                .orElseGet(() -> options.given().has("mappings") ? Mappings.parse(options.given()) : null);
+        this.mappings = options.mappings(ingest.mappingSets());
+        this.mapped = new MappedColumns(mappings);
     }
 
     private Schema schema() {
@@ -68,12 +61,8 @@ final class Converter {
         if (mappings == null) {
             return;
         }
-        Set<String> keys = columns.stream().map(Suggestion::key).collect(Collectors.toSet());
-        for (String root : mappings.roots()) {
-            if (allColumnsKnown && !keys.contains(Suggestion.key(root))) {
-                throw new BadInput("A mapping reads the column \"" + root + "\", but the file has: "
-                        + String.join(", ", columns) + ".");
-            }
+        if (allColumnsKnown) {
+            mapped.requireAmong(columns);
         }
         if (dataset.schemaId() != null) {
             mappings.all().forEach(mapping -> MappingSets.checkDestination(mapping, schema()));
@@ -90,19 +79,7 @@ final class Converter {
         if (mappings == null) {
             return new Mappings.Result(row.deepCopy(), List.of());
         }
-        Set<String> roots = mappings.roots();
-        ObjectNode named = Json.object().setAll(row);
-        row.forEachEntry((column, value) -> roots.stream()
-                .filter(root -> !row.has(root) && matches(column, root))
-                .forEach(root -> named.set(root, value)));
-        return mappings.apply(named, Json.object(), now);
-    }
-
-    private boolean matches(String column, String root) {
-        if (keys.size() > MAX_REMEMBERED_NAMES) {
-            keys.clear();
-        }
-        return keys.computeIfAbsent(column, Suggestion::key).equals(keys.computeIfAbsent(root, Suggestion::key));
+        return mappings.apply(mapped.named(row), Json.object(), now);
     }
 
     /** A record that the dataset will take; otherwise {@link BadInput}. */

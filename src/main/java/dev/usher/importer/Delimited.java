@@ -49,7 +49,8 @@ final class Delimited {
                 parser,
                 "Text in " + text.charset() + ", separated by "
                         + (delimiter == '\t' ? "tabs" : "\"" + delimiter + "\""),
-                delimiter != ';');
+                delimiter != ';',
+                options);
     }
 
     /** The mark that most lines have equally many of; a comma only if no other does as well, since numbers hold commas. */

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.text.Normalizer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
@@ -37,7 +38,7 @@ final class Grid implements Source {
     private final Deque<Cells> ahead = new ArrayDeque<>();
     private final List<String> names = new ArrayList<>();
 
-    Grid(Stream<Cells> all, Closeable file, String description, boolean pointIsLikely) {
+    Grid(Stream<Cells> all, Closeable file, String description, boolean pointIsLikely, ImportOptions options) {
         this.rows = all.filter(row -> row.filled() > 0).iterator();
         this.file = file;
         this.description = description;
@@ -45,6 +46,25 @@ final class Grid implements Source {
         while (ahead.size() < ROWS_SEARCHED && rows.hasNext()) {
             ahead.add(rows.next());
         }
+        if (options.isDoNotContact()) {
+            findAddressHeader();
+        } else {
+            findHeader();
+        }
+    }
+
+    private void findAddressHeader() {
+        Cells header = AddressHeader.among(List.copyOf(ahead)).orElse(null);
+        if (header == null) {
+            name(Collections.nCopies(
+                    ahead.stream().mapToInt(row -> row.values().size()).max().orElse(0), ""));
+        } else {
+            ahead.removeIf(row -> row.line() <= header.line());
+            name(header.values().stream().map(JsonNode::asText).toList());
+        }
+    }
+
+    private void findHeader() {
         long widest = ahead.stream().mapToLong(Cells::filled).max().orElse(0);
         while (ahead.size() > 1
                 && ahead.getFirst().filled() * 2 <= widest

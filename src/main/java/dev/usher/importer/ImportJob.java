@@ -51,14 +51,16 @@ public record ImportJob(
 
     /**
      * @param rows how many of the present file's rows are dealt with
+     * @param listed how many addresses were put on the do-not-contact list, or were there already
      * @param reachedId the profile up to which a replacement has gone through the list's members
      */
-    public record Progress(int file, long rows, int percent, long loaded, long refused, long reachedId, long removed) {
-        static final Progress NONE = new Progress(0, 0, 0, 0, 0, 0, 0);
+    public record Progress(
+            int file, long rows, int percent, long loaded, long refused, long listed, long reachedId, long removed) {
+        static final Progress NONE = new Progress(0, 0, 0, 0, 0, 0, 0, 0);
         static final long PAST_ALL = Long.MAX_VALUE;
 
         Progress afterRemoving(int more, long reached) {
-            return new Progress(file, rows, percent, loaded, refused, reached, removed + more);
+            return new Progress(file, rows, percent, loaded, refused, listed, reached, removed + more);
         }
     }
 
@@ -112,6 +114,10 @@ public record ImportJob(
         return settings().replaces();
     }
 
+    public boolean isDoNotContact() {
+        return settings().isDoNotContact();
+    }
+
     /** Stopping halfway through the removals would leave neither the old list nor the new. */
     public boolean canBeStopped() {
         return status.isOpen() && progress.removed() == 0;
@@ -140,6 +146,9 @@ public record ImportJob(
                 .put("failedRecordCount", progress.refused());
         if (replaces()) {
             view.withObjectProperty("metrics").put("removedMemberCount", progress.removed());
+        }
+        if (isDoNotContact()) {
+            view.withObjectProperty("metrics").put("listedAddressCount", progress.listed());
         }
         view.putArray("errors")
                 .addAll(Stream.ofNullable(error)

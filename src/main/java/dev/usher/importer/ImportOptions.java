@@ -1,6 +1,8 @@
 package dev.usher.importer;
 
+import dev.usher.dataprep.Mappings;
 import dev.usher.dataset.Conventions;
+import dev.usher.dataset.MappingSets;
 import dev.usher.json.Fields;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
@@ -18,9 +20,13 @@ public record ImportOptions(Fields given) {
 
     /** Refuses what could not be used. */
     ImportOptions checked() {
-        given.only(
-                Stream.concat(TEXTS.stream(), Stream.of("mappings", "replace")).toArray(String[]::new));
+        given.only(Stream.concat(TEXTS.stream(), Stream.of("mappings", "replace", "doNotContact"))
+                .toArray(String[]::new));
         TEXTS.stream().filter(given::has).forEach(name -> given.text(name, 128));
+        if (isDoNotContact() && (given.has("audience") || replaces())) {
+            throw given.bad(
+                    "doNotContact", "makes no profiles, so it cannot go with audience or replace. Leave those out");
+        }
         if (replaces() && !given.has("audience")) {
             throw given.bad("replace", "needs audience, the name of the list to replace");
         }
@@ -64,6 +70,18 @@ public record ImportOptions(Fields given) {
             throw given.bad(name, "must be " + first + " or " + second);
         }
         return given.optionalText(name).map(first::equals).orElse(null);
+    }
+
+    @Nullable
+    Mappings mappings(MappingSets sets) {
+        return given.optionalText("mappingSetId")
+                .map(id -> sets.mappings(id, "mappingSetId"))
+                .orElseGet(() -> given.has("mappings") ? Mappings.parse(given) : null);
+    }
+
+    /** Whether the files' addresses go on the do-not-contact list, and nothing into the dataset. */
+    boolean isDoNotContact() {
+        return given.flag("doNotContact", false);
     }
 
     Optional<ListKey> listKey() {

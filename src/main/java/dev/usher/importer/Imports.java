@@ -2,6 +2,7 @@ package dev.usher.importer;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.usher.activation.DoNotContact;
 import dev.usher.audience.Audiences;
 import dev.usher.audience.Loads;
 import dev.usher.dataset.Dataset;
@@ -34,17 +35,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param zone for times that name none
  */
-public record Imports(Database database, Ingest ingest, Audiences audiences, ZoneId zone, Clock clock) {
+public record Imports(
+        Database database, Ingest ingest, Audiences audiences, DoNotContact doNotContact, ZoneId zone, Clock clock) {
     private static final long MAX_BYTES = 256L * 1024 * 1024;
     private static final int MAX_FILES = 100;
     private static final int MAX_OPEN = 50;
     private static final int PREVIEWED_ROWS = 10;
     private static final Duration ABANDONED_AFTER = Duration.ofDays(1);
 
-    /** @param problem why the import cannot start as it is */
+    /**
+     * @param addressColumns those that a do-not-contact import lists
+     * @param problem why the import cannot start as it is
+     */
     public record Preview(
             String format,
             List<String> columns,
+            List<String> addressColumns,
             JsonNode mappings,
             List<PreviewRow> rows,
             @Nullable String problem) {}
@@ -87,7 +93,12 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
         if (options.has("audience")) {
             requireProfiles(dataset, options);
         }
-        new Converter(ingest, dataset, settings, settings.conventions(true, zone)).check(List.of(), false);
+        if (settings.isDoNotContact()) {
+            Optional.ofNullable(settings.mappings(ingest.mappingSets()))
+                    .ifPresent(mappings -> mappings.all().forEach(ChosenColumns::kindOf));
+        } else {
+            new Converter(ingest, dataset, settings, settings.conventions(true, zone)).check(List.of(), false);
+        }
         return options.node();
     }
 
@@ -171,32 +182,21 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
         try (Reading reading = new Reading(this, withFiles(id, "be previewed"), 0)) {
             String problem = null;
             try {
-                reading.check(clock.instant());
+                reading.target.check();
             } catch (BadInput e) {
                 problem = e.getMessage();
             }
-            List<PreviewRow> rows = reading.sample.stream()
+            List<PreviewRow> rows = reading.sample.lines().stream()
                     .limit(PREVIEWED_ROWS)
-                    .map(line -> preview(reading.converter, line))
+                    .map(reading.target::preview)
                     .toList();
             return new Preview(
-                    reading.source.description(),
-                    List.copyOf(reading.columns),
-                    reading.options.path("mappings"),
+                    reading.sample.source().description(),
+                    List.copyOf(reading.sample.columns()),
+                    reading.target.addressColumns(),
+                    reading.target.options().path("mappings"),
                     rows,
                     problem);
-        }
-    }
-
-    private PreviewRow preview(Converter converter, Source.Line line) {
-        try {
-            return new PreviewRow(
-                    line.number(),
-                    line.values(),
-                    converter.convert(line, clock.instant()).record(),
-                    null);
-        } catch (BadInput e) {
-            return new PreviewRow(line.number(), line.values(), null, converter.explain(e));
         }
     }
 
@@ -210,9 +210,9 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
         Set<String> writes = new HashSet<>();
         for (int i = 0; i < stored.files().size(); i++) {
             try (Reading reading = new Reading(this, job, i)) {
-                reading.check(clock.instant());
-                job = job.with(reading.options, job.files());
-                writes.addAll(reading.converter.writes());
+                reading.target.check();
+                job = job.with(reading.target.options(), job.files());
+                writes.addAll(reading.target.writes());
             }
         }
         ImportJob ready = job;
@@ -227,7 +227,9 @@ public record Imports(Database database, Ingest ingest, Audiences audiences, Zon
                 throw Problem.conflict("The batch changed while it was being completed. Complete it again.");
             }
             Instant now = clock.instant();
-            Loads.begin(tx, id, writes);
+            if (!ready.isDoNotContact()) {
+                Loads.begin(tx, id, writes);
+            }
             return save(
                     tx,
                     ready.start(now, list.map(key -> key.nextChange(tx, now)).orElse(null)));

@@ -9,6 +9,7 @@ import dev.usher.db.Tx;
 import dev.usher.db.Worker;
 import dev.usher.journal.TableLog;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -55,7 +56,7 @@ public final class Loader implements AutoCloseable {
         if (read
                 ? database.<Boolean>read(tx -> !Loads.isApplied(tx, job.id())
                         || replacement.filter(next -> next.mustWait(tx)).isPresent())
-                : new TableLog(database).unprocessed() > MAX_BACKLOG) {
+                : !job.isDoNotContact() && new TableLog(database).unprocessed() > MAX_BACKLOG) {
             LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
         } else if (!read) {
             loadOrFail(job);
@@ -67,6 +68,7 @@ public final class Loader implements AutoCloseable {
         return true;
     }
 
+    /** A do-not-contact import goes first, or the others would have its people sent while it waited. */
     private Optional<ImportJob> next(Tx tx) {
         record Running(ImportJob job, boolean free) {}
         long now = imports.database().isShared() ? imports.clock().millis() : Long.MAX_VALUE;
@@ -79,6 +81,7 @@ public final class Loader implements AutoCloseable {
         return all.stream()
                 .filter(Running::free)
                 .map(Running::job)
+                .sorted(Comparator.comparing(job -> !job.isDoNotContact()))
                 .filter(job -> all.stream().noneMatch(other -> job.waitsFor(other.job(), settled)))
                 .findFirst();
     }
@@ -100,20 +103,13 @@ public final class Loader implements AutoCloseable {
         ImportJob.Progress before = job.progress();
         ImportJob.Upload upload = job.files().get(before.file());
         Reading file = open(job, upload);
-        Slice slice = new Slice(imports, job, file.converter);
+        Slice slice = file.target.newSlice();
         boolean ended = false;
         while (!ended && file.rowsRead() < before.rows() + ROWS_PER_SLICE) {
             Source.Line line = file.next();
             ended = line == null;
             if (line != null && file.rowsRead() > before.rows()) {
-                Submission row = new Submission(
-                        job.datasetId(),
-                        line.values(),
-                        null,
-                        new Submission.Place(job.id(), upload.name(), line.number()));
-                if (!slice.convert(row, line)) {
-                    slice.salvage(line);
-                }
+                slice.take(new Submission.Place(job.id(), upload.name(), line.number()), line);
             }
         }
         long bytes = sizeOf(job.files().subList(0, before.file())) + (ended ? upload.bytes() : file.bytesRead.get());
@@ -123,6 +119,7 @@ public final class Loader implements AutoCloseable {
                 (int) (100 * bytes / sizeOf(job.files())),
                 before.loaded() + slice.loaded(),
                 before.refused() + slice.refused(),
+                before.listed() + slice.listed(),
                 0,
                 0);
         commit(job, tx -> {

@@ -46,8 +46,8 @@ public record Resubmissions(Imports imports) {
     private int retry(Tx tx, Dataset dataset, List<Refusals.Kept> kept) {
         Instant now = imports.clock().instant();
         List<Entry> asTheyCame = new ArrayList<>();
-        List<Refusals.Refused> ofExpiredImports = new ArrayList<>();
-        Map<String, Optional<Slice>> slices = new LinkedHashMap<>();
+        List<Refusals.Refused> unchanged = new ArrayList<>();
+        Map<String, Optional<RecordSlice>> slices = new LinkedHashMap<>();
         for (Refusals.Kept one : kept) {
             Submission row = one.submission();
             Submission.Place place = row.place();
@@ -55,11 +55,15 @@ public record Resubmissions(Imports imports) {
                 asTheyCame.add(row.entry(now));
                 continue;
             }
-            Slice slice = slices.computeIfAbsent(
-                            place.batchId(), id -> Imports.find(tx, id).map(job -> slice(job, dataset)))
+            RecordSlice slice = slices.computeIfAbsent(
+                            place.batchId(),
+                            id -> Imports.find(tx, id)
+                                    .filter(job -> !job.isDoNotContact())
+                                    .map(job -> slice(job, dataset)))
                     .orElse(null);
             if (slice == null) {
-                ofExpiredImports.add(new Refusals.Refused(row, one.path(), one.reason()));
+                // Its import has expired, or was of people who must not become profiles.
+                unchanged.add(new Refusals.Refused(row, one.path(), one.reason()));
             } else if (one.path().isEmpty()) {
                 // A row that could not be read as a record names no field, and would fail the same way.
                 slice.refuse(row, one.path(), one.reason());
@@ -68,15 +72,15 @@ public record Resubmissions(Imports imports) {
             }
         }
         Refusals.remove(tx, kept.stream().map(Refusals.Kept::id).toList());
-        Refusals.add(tx, ofExpiredImports, now);
+        Refusals.add(tx, unchanged, now);
         TableLog.insert(tx, asTheyCame);
         slices.values().forEach(slice -> slice.ifPresent(rows -> rows.store(tx)));
         return kept.size();
     }
 
-    private Slice slice(ImportJob job, Dataset dataset) {
+    private RecordSlice slice(ImportJob job, Dataset dataset) {
         ImportOptions settings = job.settings();
-        return new Slice(
+        return new RecordSlice(
                 imports,
                 job,
                 new Converter(imports.ingest(), dataset, settings, settings.conventions(false, imports.zone())));

@@ -67,7 +67,8 @@ final class Workbook {
             ReadableWorkbook book = new ReadableWorkbook(copy.toFile(), new ReadingOptions(true, true));
             opened = book;
             Sheet sheet = sheet(book, options);
-            return new Grid(cellsOf(sheet), book, "The sheet \"" + sheet.getName() + "\" of an xlsx file", true);
+            return new Grid(
+                    cellsOf(sheet), book, "The sheet \"" + sheet.getName() + "\" of an xlsx file", true, options);
         } catch (IOException | RuntimeException e) {
             opened.close();
             throw e instanceof BadInput bad

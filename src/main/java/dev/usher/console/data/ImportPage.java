@@ -19,6 +19,7 @@ import dev.usher.importer.Imports;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
 import dev.usher.json.Json;
+import dev.usher.xdm.IdentityMap;
 import io.vertx.core.http.HttpMethod;
 import java.util.List;
 import java.util.Locale;
@@ -72,7 +73,13 @@ public record ImportPage(Pages pages, Imports imports) {
                 .with("mappings", mappingRows(preview.mappings()))
                 .with(
                         "fields",
-                        imports.ingest().datasets().schemaOf(dataset).fields().keySet())
+                        job.isDoNotContact()
+                                ? identityFields()
+                                : imports.ingest()
+                                        .datasets()
+                                        .schemaOf(dataset)
+                                        .fields()
+                                        .keySet())
                 .with(
                         "sheet",
                         Sheet.of(preview.rows().stream()
@@ -84,11 +91,18 @@ public record ImportPage(Pages pages, Imports imports) {
                 .reply();
     }
 
+    private List<String> identityFields() {
+        return imports.ingest().admission().namespaces().all().stream()
+                .map(namespace -> IdentityMap.FIELD + "." + namespace.code())
+                .toList();
+    }
+
     private Imports.Preview preview(ImportJob job) {
         try {
             return imports.preview(job.id());
         } catch (BadInput e) {
-            return new Imports.Preview("", List.of(), job.options().path("mappings"), List.of(), e.getMessage());
+            return new Imports.Preview(
+                    "", List.of(), List.of(), job.options().path("mappings"), List.of(), e.getMessage());
         }
     }
 
@@ -117,6 +131,23 @@ public record ImportPage(Pages pages, Imports imports) {
         if (form.has("replace")) {
             options.node().put("replace", true);
         }
+        if (form.has("doNotContact")) {
+            options.node().put("doNotContact", true);
+        }
+        // The page's mappings were made for the kind of import that it showed.
+        if (form.has("doNotContact") == imports.get(call.path("id")).isDoNotContact()) {
+            addMappings(form, options);
+        } else {
+            options.node().remove("mappingSetId");
+        }
+        imports.setOptions(call.path("id"), options);
+        if (form.has("start")) {
+            imports.complete(call.path("id"));
+        }
+        return Done.reload(call, form.has("start") ? "Started an import" : "Updated the preview");
+    }
+
+    private static void addMappings(Form form, Fields options) {
         List<String> sources = form.all("source");
         List<String> destinations = form.all("destination");
         for (int i = 0; i < Math.min(sources.size(), destinations.size()); i++) {
@@ -129,10 +160,5 @@ public record ImportPage(Pages pages, Imports imports) {
                         .put("destination", destinations.get(i));
             }
         }
-        imports.setOptions(call.path("id"), options);
-        if (form.has("start")) {
-            imports.complete(call.path("id"));
-        }
-        return Done.reload(call, form.has("start") ? "Started an import" : "Updated the preview");
     }
 }

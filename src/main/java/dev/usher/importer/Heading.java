@@ -1,0 +1,90 @@
+package dev.usher.importer;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What the name of a column in a do-not-contact file says about it. */
+record Heading(List<String> words) {
+    private static final int MAX_WORD_CHARS = 40;
+    private static final Pattern GAP = Pattern.compile("(?<=\\p{Ll})(?=\\p{Lu})|[^\\p{L}]+");
+    private static final String EMAIL = "e?mails?|hem|courriel|correo";
+    private static final String PHONE =
+            "(?:tele)?phones?|tel|mobiles?|cell(?:ular)?|landline|msisdn|sms|whats|telefon[eo]?|téléphone|teléfono";
+    private static final String ADVERTISING = "idfa|gaid|waid|maid|ifa|adid|advertis(?:ing|er)";
+
+    /** Words that say neither what an address is, nor that it is anyone's but the row's own person's. */
+    private static final String OWN = """
+            addr(?:ess)?(?:es)?|num(?:ber)?s?|no|nr|value|column|list|identifier|identity|app|\
+            home(?:owner)?|work|business|office|personal|private|direct|day(?:time)?|evening|\
+            primary|main|second(?:ary)?|alt(?:ernate|ernative)?|other|additional|preferred|old|new|previous|\
+            contact|customer|client|user|subscriber|member|viewer|lead|person|recipient|account|holder|login|\
+            unsubscribed|suppressed|blocked|do|not|dnc|or|and|google|android|apple|ios|\
+            hash(?:ed|es)?|sha|md|lc|lower(?:case)?|normali[sz]ed""";
+
+    private static final String KNOWN = String.join("|", EMAIL, PHONE, ADVERTISING, OWN);
+    private static final Pattern KNOWN_WORD = Pattern.compile("[es]|(?:" + KNOWN + ")+s?");
+    private static final Pattern EMAIL_WORD = within(EMAIL);
+    private static final Pattern PHONE_WORD = within(PHONE);
+    private static final Pattern ADVERTISING_WORD = within(ADVERTISING);
+    private static final Pattern SOMEONE_ELSE = within("""
+            owner|sales(?:person|man)?|rep(?:resentative)?|agent|manager|mgr|executive|csm|advis[eo]r|assistant|\
+            assign(?:ed|ee)(?:to)?|(?:created|modified|updated|added|referred)?by|creator|author|referrer|\
+            sender|reply(?:to)?|support|admin|operator|staff""");
+    private static final Pattern SOMETHING_ELSE = within("""
+            g?u?u?id|key|code|ref(?:erence)?|order|invoice|account|customer|member|card|token|password|checksum|\
+            zip|postal|postcode|ssn|fax|date|time(?:stamp)?|created|updated|amount|total""");
+
+    /** Matches a word that has one of these in it, and otherwise only known ones: {@code homephonenumber}. */
+    private static Pattern within(String words) {
+        return Pattern.compile("(?:" + KNOWN + ")*(?:" + words + ")+(?:" + KNOWN + ")*s?");
+    }
+
+    static Heading of(String name) {
+        return new Heading(GAP.splitAsStream(name)
+                .filter(word -> !word.isEmpty())
+                .map(word -> word.substring(0, Math.min(word.length(), MAX_WORD_CHARS))
+                        .toLowerCase(Locale.ROOT))
+                .toList());
+    }
+
+    private boolean has(Pattern word) {
+        return words.stream().anyMatch(word.asMatchPredicate());
+    }
+
+    private Stream<String> unknownWords() {
+        return words.stream().filter(KNOWN_WORD.asMatchPredicate().negate());
+    }
+
+    /** The kind of address that it mentions. */
+    Optional<AddressKind> kind() {
+        if (has(ADVERTISING_WORD) || (words.contains("id") && (words.contains("ad") || words.contains("device")))) {
+            return Optional.of(AddressKind.ADVERTISING);
+        } else if (has(EMAIL_WORD)) {
+            return Optional.of(has(PHONE_WORD) ? AddressKind.ANY : AddressKind.EMAIL);
+        }
+        return Optional.of(AddressKind.PHONE).filter(any -> has(PHONE_WORD));
+    }
+
+    /** Whether it says, with no help from the values, that the column holds the person's own addresses. */
+    boolean namesAddresses() {
+        return kind().isPresent()
+                && (has(ADVERTISING_WORD) ? isPlain() : unknownWords().findAny().isEmpty());
+    }
+
+    /** Whether nothing in it could make the addresses someone else's. */
+    boolean isPlain() {
+        return unknownWords().allMatch(word -> word.matches("ids?|ad|device"));
+    }
+
+    boolean isSomeoneElses() {
+        return unknownWords().anyMatch(SOMEONE_ELSE.asMatchPredicate());
+    }
+
+    /** Whether it gives a number or a hash a meaning other than an address. */
+    boolean namesSomethingElse() {
+        return kind().isEmpty() && has(SOMETHING_ELSE);
+    }
+}
