@@ -26,17 +26,14 @@ record Drill(Setup setup, int events, int faults, long seed, Path folder) {
         List<Viewer> viewers = IntStream.range(0, events / Viewer.EVENTS)
                 .mapToObj(i -> new Viewer(i, began.minusSeconds(300), random))
                 .toList();
+        int steps = viewers.stream().mapToInt(Viewer::stepsLeft).sum();
         try (Rig rig = new Rig(setup, folder, random);
                 Partner partner = new Partner()) {
             rig.start();
             List<Hook> hooks = partner.activate(
-                    rig::any,
-                    rig.any()
-                            .post(Site.DEFINITIONS, Site.definition("Opted in", Viewer.RULE))
-                            .expect(200)
-                            .at("/id"));
+                    rig::any, define(rig, "Opted in", Viewer.RULE), define(rig, "Excluded", Viewer.SUPPRESSION_RULE));
             plant.accept(rig);
-            int resent = load(rig, partner, viewers, random);
+            int resent = load(rig, partner, viewers, steps, random);
             settle(rig, hooks);
 
             Checker checker = new Checker(partner.arrivals(), deliveries(rig));
@@ -47,18 +44,32 @@ record Drill(Setup setup, int events, int faults, long seed, Path folder) {
                         rig.any().get(path).json(),
                         rig.any().get(path + "/events").json().path("items"));
             });
+            List<Checker.Standing> standings =
+                    viewers.stream().map(Viewer::standing).toList();
+            checker.checkDestinations(standings);
             System.out.printf(
-                    "Drill on %s, seed %d: %d events acknowledged (%d tries repeated), %d faults, %d requests arrived, %d s%n  %s%n",
+                    "Drill on %s, seed %d: %d events and %d records acknowledged (%d tries repeated), %d faults, %d opt-outs seen to take effect, %d requests arrived, %d s%n  %s%n",
                     setup,
                     seed,
                     events,
+                    steps - events,
                     resent,
                     faults,
+                    standings.stream()
+                            .filter(one -> one.barredSince().isPresent())
+                            .count(),
                     partner.arrivals().size(),
                     Duration.between(began, Instant.now()).toSeconds(),
                     checker.result());
             return checker.result();
         }
+    }
+
+    private static String define(Rig rig, String name, String rule) {
+        return rig.any()
+                .post(Site.DEFINITIONS, Site.definition(name, rule))
+                .expect(200)
+                .at("/id");
     }
 
     private static List<JsonNode> deliveries(Rig rig) {
@@ -75,8 +86,8 @@ record Drill(Setup setup, int events, int faults, long seed, Path folder) {
     }
 
     /** Events flow for as long as each fault lasts, and it strikes at a random moment among them. */
-    private int load(Rig rig, Partner partner, List<Viewer> viewers, Random random) {
-        int share = events / Math.max(1, faults);
+    private int load(Rig rig, Partner partner, List<Viewer> viewers, int steps, Random random) {
+        int share = steps / Math.max(1, faults);
         try (Generator generator = new Generator(rig::any, viewers)) {
             int allowed = 0;
             for (Fault fault : Fault.plan(setup, faults, random)) {
@@ -88,8 +99,8 @@ record Drill(Setup setup, int events, int faults, long seed, Path folder) {
                         .until(() -> generator.acknowledged() >= strikeAt);
                 fault.strike(rig, partner);
             }
-            generator.allow(events - allowed);
-            await().atMost(PATIENCE).until(() -> generator.acknowledged() == events);
+            generator.allow(steps - allowed);
+            await().atMost(PATIENCE).until(() -> generator.acknowledged() == steps);
             return generator.resent();
         }
     }

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
@@ -42,6 +43,17 @@ class DrillIT {
     }
 
     @Test
+    void theCheckerCatchesARegisterThatIgnoresOptOuts() {
+        Checker.Result result = new Drill(Setup.EMBEDDED, 400, 0, 1, folder)
+                .run(rig -> rig.execute(
+                        "CREATE TRIGGER forgetful BEFORE INSERT ON refusal BEGIN SELECT RAISE(IGNORE); END"));
+
+        assertThat(result.lost()).isZero();
+        assertThat(result.wrongFinalStates()).isPositive();
+        assertThat(result.sentAfterOptOut()).isPositive();
+    }
+
+    @Test
     void theCheckerCatchesAnOvertakenWordARepeatUnderAnotherIdAndADoubleCount() {
         String body = "[{\"identityMap\":{\"ecid\":[{\"id\":\"1\"}]},\"status\":\"%s\"}]";
         Checker checker = new Checker(
@@ -54,11 +66,13 @@ class DrillIT {
                         .toList());
 
         checker.check(
-                new Checker.Expected(List.of("ecid:1"), false, List.of(), 80, 500),
+                new Checker.Expected(List.of(), 80, 500),
                 Site.json("{'attributes':{'viewing':{'timePlayed':160}}}"),
                 Json.read("[{\"bitrateAverage\":500}]"));
+        checker.checkDestinations(
+                List.of(new Checker.Standing(List.of("ecid:1"), Optional.empty(), false, false, Optional.empty())));
 
-        assertThat(checker.result()).isEqualTo(new Checker.Result(0, 1, 1, 1, 1, 1));
+        assertThat(checker.result()).isEqualTo(new Checker.Result(0, 1, 1, 0, 1, 1, 1));
     }
 
     @TestFactory

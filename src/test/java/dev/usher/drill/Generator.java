@@ -3,8 +3,10 @@ package dev.usher.drill;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.usher.testing.Client;
+import dev.usher.testing.Site;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
@@ -54,6 +56,9 @@ final class Generator implements AutoCloseable {
                     resent.incrementAndGet();
                     Fault.last(Duration.ofMillis(100));
                 }
+                if (viewer.awaitsOptOut()) {
+                    lookAt(viewer);
+                }
                 Optional.ofNullable(viewer.isDone() ? toCome.poll() : viewer).ifPresent(playing::add);
                 acknowledged.incrementAndGet();
             }
@@ -70,6 +75,18 @@ final class Generator implements AutoCloseable {
             return viewer.heard(nodes.get().within(Duration.ofSeconds(2)).post(step.path(), step.body()));
         } catch (UncheckedIOException noAnswer) {
             return false;
+        }
+    }
+
+    private void lookAt(Viewer viewer) {
+        try {
+            Client.Response reply =
+                    nodes.get().within(Duration.ofSeconds(1)).get(Site.profilePath("ECID:" + viewer.ecid) + "/events");
+            if (reply.status() == 200) {
+                viewer.saw(reply.json(), Instant.now());
+            }
+        } catch (UncheckedIOException expected) {
+            // It is looked at again after its next step.
         }
     }
 

@@ -17,6 +17,15 @@ import java.util.function.Supplier;
 final class Partner implements AutoCloseable {
     static final List<String> ENDPOINTS = List.of("/open", "/protected");
 
+    private static final String MAPPINGS = """
+            [{"source": "identityMap.ECID", "target": "identityMap.ECID"},
+             {"source": "identityMap.CRMID", "target": "identityMap.CRMID"},
+             {"source": "identityMap.Email", "target": "identityMap.Email_LC_SHA256"},
+             {"source": "identityMap.Email_LC_SHA256", "target": "identityMap.Email_LC_SHA256"},
+             {"source": "attributes.home", "target": "identityMap.Email_LC_SHA256"},
+             {"source": "identityMap.Phone", "target": "identityMap.Phone_SHA256_E.164"},
+             {"source": "identityMap.Phone_SHA256", "target": "identityMap.Phone_SHA256_E.164"}]""";
+
     private final Receiver receiver = new Receiver();
     private final List<Arrival> arrivals = Collections.synchronizedList(new ArrayList<>());
     private final AtomicInteger issued = new AtomicInteger();
@@ -36,10 +45,13 @@ final class Partner implements AutoCloseable {
         receiver.answer(this::answer);
     }
 
-    List<Hook> activate(Supplier<Client> admin, String audienceId) {
+    List<Hook> activate(Supplier<Client> admin, String audienceId, String suppressionId) {
         List<Hook> hooks = ENDPOINTS.stream()
                 .map(path -> new Hook(admin, receiver.url() + path)
-                        .with("{'limits':{'timeoutSeconds':%d}}", Rig.TIMEOUT_SECONDS))
+                        .destination(
+                                "{'identityNamespaces':{'ECID':{},'CRMID':{},'Email_LC_SHA256':{'acceptsAttributes':true},'Phone_SHA256_E.164':{}}}")
+                        .with("{'limits':{'timeoutSeconds':%d}}", Rig.TIMEOUT_SECONDS)
+                        .with("{'suppressionAudienceIds':['%s'],'mappings':%s}", suppressionId, MAPPINGS))
                 .toList();
         hooks.get(1)
                 .auth(

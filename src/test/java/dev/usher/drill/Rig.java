@@ -27,8 +27,16 @@ final class Rig implements AutoCloseable {
     private final Setup setup;
     private final Path folder;
     private final Random random;
-    private final List<String> arguments = new ArrayList<>(
-            List.of("serve", "--port", "0", "--allow-network", "127.0.0.1/32", "--media-reorder-window", "0"));
+    private final List<String> arguments = new ArrayList<>(List.of(
+            "serve",
+            "--port",
+            "0",
+            "--allow-network",
+            "127.0.0.1/32",
+            "--media-reorder-window",
+            "0",
+            "--phone-region",
+            "US"));
     private final List<Node> nodes = new CopyOnWriteArrayList<>();
     private EmbeddedPostgres postgres;
     private Broker broker;
