@@ -113,8 +113,21 @@ record Drill(Setup setup, int events, int faults, long seed, Path folder) {
                 .ignoreExceptions()
                 .untilAsserted(() -> {
                     assertThat(rig.any().get("/metrics").text()).contains("usher_journal_unprocessed 0.0");
-                    hooks.stream().filter(hook -> !hook.isIdle()).forEach(hook -> hook.act("resume"));
-                    assertThat(hooks).allMatch(Hook::isIdle);
+                    hooks.stream().filter(hook -> needsResuming(rig, hook)).forEach(hook -> hook.act("resume"));
+                    hooks.forEach(hook -> assertThat(hook.isIdle())
+                            .as(() -> "idle: " + hook.view())
+                            .isTrue());
                 });
+    }
+
+    /** Resuming discards the plan that a lane is making, so a backlog that was resumed at every look might never go. */
+    private static boolean needsResuming(Rig rig, Hook hook) {
+        return !hook.view().path("status").asText().equals("active")
+                || !rig.any()
+                        .get(Hook.DELIVERIES + "?limit=1&status=retrying&activationId=" + hook.id())
+                        .expect(200)
+                        .json()
+                        .path("items")
+                        .isEmpty();
     }
 }
