@@ -4637,6 +4637,7 @@ components:
         mappings: {type: array, items: {$ref: '#/components/schemas/FieldMapping'}}
         audience: {type: string, description: Makes an audience of everyone in the files}
         replace: {type: boolean, default: false, description: 'With `audience`: members who are not in the files leave the list'}
+        doNotContact: {type: boolean, default: false, description: "Puts the files' addresses on the do-not-contact list, and makes no profiles"}
         encoding: {type: string}
         delimiter: {type: string}
         dateOrder: {type: string, enum: [dmy, mdy]}
@@ -4664,6 +4665,7 @@ components:
             outputRecordCount: {type: integer}
             failedRecordCount: {type: integer}
             removedMemberCount: {type: integer, description: With `replace`}
+            listedAddressCount: {type: integer, description: With `doNotContact`}
     PrivacyJob:
       type: object
       required: [jobId, requestId, regulation, action, status, message, createdDate, lastModifiedDate]

@@ -9,6 +9,8 @@ import dev.usher.dataset.Conventions;
 import dev.usher.dataset.Dataset;
 import dev.usher.dataset.Ingest;
 import dev.usher.dataset.MappingSets;
+import dev.usher.identity.Canon;
+import dev.usher.identity.IdForm;
 import dev.usher.journal.Entry;
 import dev.usher.json.BadInput;
 import dev.usher.json.Fields;
@@ -88,14 +90,15 @@ final class Converter {
             throw new BadInput(line.flaw());
         }
         ObjectNode record = coercion.apply(schema(), map(line.values(), now).orThrow());
-        ingest.admission().namespaces().canon().respell(record);
+        Canon canon = ingest.admission().namespaces().canon();
         for (IdentityMap.Item item : IdentityMap.read(record)) {
-            if (item.code().equalsIgnoreCase("email") && !isBareEmail(item.id())) {
+            if (item.code().equalsIgnoreCase("email") && !isBareEmail(item.id(), canon)) {
                 throw new BadInput(
                         IdentityMap.FIELD + "." + item.code(),
                         "is \"" + item.id() + "\", which is not an email address");
             }
         }
+        canon.respell(record);
         options.listKey()
                 .ifPresent(key -> Fields.of(
                                 record.has(ListKey.FIELD) ? record.get(ListKey.FIELD) : record.putObject(ListKey.FIELD),
@@ -110,8 +113,9 @@ final class Converter {
     }
 
     /** Punctuation that came along with a pasted address would give a hash that matches no one. */
-    private static boolean isBareEmail(String id) {
-        return Grid.isEmail(TextNode.valueOf(id)) && id.chars().noneMatch(c -> "<>()[],;:\"".indexOf(c) >= 0);
+    private static boolean isBareEmail(String id, Canon canon) {
+        return Grid.isEmail(TextNode.valueOf(canon.spell(IdForm.EMAIL, id)))
+                && id.chars().noneMatch(c -> "<>()[],;:\"".indexOf(c) >= 0);
     }
 
     /** What must take effect of a row that {@link #convert} refused. */

@@ -12,6 +12,7 @@ import dev.usher.testing.Lists;
 import dev.usher.testing.Site;
 import dev.usher.testing.TestUsher;
 import dev.usher.testing.Untidy;
+import dev.usher.xdm.Event;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -91,6 +92,10 @@ final class UntidyCampaign {
                       {'source':'attributes.note','target':'note'}]}""", suppression, list)
                 .activate(audienceIds.values().toArray(String[]::new));
         oracle.people.forEach(human -> register(human).run());
+        for (Human human : oracle.people.subList(0, 2)) {
+            usher.clock.advance(Duration.ofSeconds(1));
+            signIn(human, tvs.get(0)).run();
+        }
     }
 
     /** An action tells the oracle first, and returns what to do to the server, up to the point where it has taken effect. */
@@ -181,9 +186,19 @@ final class UntidyCampaign {
         return send(about(human).put("home", human.home == null ? null : Untidy.text(human.home, random)));
     }
 
+    /** Sometimes just after a yes from a clock that is so far ahead that the no would seem to be the older. */
     private Runnable refuse(Human human) {
+        Instant ahead = usher.clock.instant().plus(Event.MAX_CLOCK_SKEW);
+        Runnable yes = !human.refused && random.nextBoolean()
+                ? send(choice(about(human), "y").put("timestamp", ahead.toString()))
+                : () -> {};
         human.refused = true;
-        return send(choice(about(human), "n").put("note", WatchfulPartner.SECRET));
+        Runnable no = send(choice(about(human), "n").put("note", WatchfulPartner.SECRET));
+        return () -> {
+            yes.run();
+            usher.clock.advance(Duration.ofSeconds(1));
+            no.run();
+        };
     }
 
     /** A device's refusal is first let pass to the next person, so that it is plain whose it is. */
@@ -220,14 +235,19 @@ final class UntidyCampaign {
         return () -> site.send("signIn", "CRMID:" + human.crmId, tv.id);
     }
 
+    /** Once it is shared, anyone may have said the yes. */
     private Runnable chooseOn(Tv tv) {
-        boolean yes = tv.signedIn.size() > 1 && random.nextBoolean();
-        if (!yes) {
+        List<String> answers =
+                tv.signedIn.size() > 1 ? pick(List.of(List.of("y"), List.of("n"), List.of("n", "y"))) : List.of("n");
+        if (answers.contains("n")) {
             tv.holdsRefusal = true;
             Optional.ofNullable(tv.holder).ifPresent(human -> human.refused = true);
         }
-        history.add((yes ? "yes on " : "no on ") + tv.id);
-        return () -> site.send(choice(site.event("consent", tv.id), yes ? "y" : "n"));
+        history.add(answers + " on " + tv.id);
+        return () -> answers.forEach(answer -> {
+            usher.clock.advance(Duration.ofSeconds(1));
+            site.send(choice(site.event("consent", tv.id), answer));
+        });
     }
 
     private Runnable erase(Human human) {

@@ -168,21 +168,12 @@ class ImportTest {
 
     @Test
     void anAddressWithPastedPunctuationIsRefusedByItsLine() {
-        String batch = DATA.upload(DATASET, "[p1@tv.example]\np2@tv.example>\no'neil+tv@tv.example\n", "{}");
+        String batch = DATA.upload(DATASET, "<p1@tv.example>\nmailto:p2@tv.example\no'neil+tv@tv.example\n", "{}");
 
         assertThat(DATA.complete(batch).path("outputRecordCount").asInt()).isEqualTo(1);
         assertThat(DATA.items(DATASET, "refused?batchId=" + batch.substring(batch.lastIndexOf('/') + 1))
                         .findValuesAsText("line"))
                 .containsExactly("1", "2");
-    }
-
-    @Test
-    void anAddressInAngleBracketsOrAMailtoLinkLoadsAsTheBareOne() {
-        DATA.complete(DATA.upload(DATASET, "<w1@tv.example>\nmailto:w2@tv.example\n", "{}"));
-
-        Stream.of("w1@tv.example", "w2@tv.example")
-                .forEach(email -> assertThat(site.linkedTo("Email:" + email))
-                        .containsExactlyInAnyOrder("Email:" + email, "Email_LC_SHA256:" + Sha256.hex(email)));
     }
 
     @Test
