@@ -3097,6 +3097,7 @@ paths:
                 properties:
                   format: {type: string}
                   columns: {type: array, items: {type: string}}
+                  addressColumns: {type: array, items: {type: string}, description: Those that a do-not-contact import lists}
                   mappings: {type: array, items: {$ref: '#/components/schemas/FieldMapping'}}
                   rows:
                     type: array

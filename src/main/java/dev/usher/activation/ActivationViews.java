@@ -147,6 +147,10 @@ public record ActivationViews(Connections connections, Lanes lanes, KnownFields 
                 .standings(activation)
                 .delay(tx)
                 .ifPresent(reason -> notices.add("New members wait, since " + reason + ". Exits still go out."));
+        if (!activation.formers().isEmpty() && Deliveries.countParked(tx, activation.id()) > 0) {
+            notices.add(
+                    "Exits may still be owed where its audiences were before. Replay what is parked, or give them up with \"sendExits\": false.");
+        }
         if (activation.closing()) {
             notices.add("It is being deleted, and goes once the destination has taken its exits.");
         }

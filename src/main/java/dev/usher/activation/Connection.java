@@ -143,6 +143,13 @@ final class Connection implements Target {
     }
 
     @Override
+    public boolean goesElsewhere(Batch batch) {
+        return batch.places().values().stream()
+                .flatMap(place -> activation.former(place).stream())
+                .anyMatch(former -> former.customerData() != null);
+    }
+
+    @Override
     public boolean usesOAuth2() {
         return accounts.usesOAuth2(activation.id());
     }

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Finds profiles by the addresses that activations map them to, where those are not simply their identities: an
@@ -45,7 +46,7 @@ public record MappedAddresses(Connections connections) {
     /** With the profile's own emails and phones, whose refusal counts for whoever else maps to them. */
     static Set<Identity> of(Graph graph, Set<Identity> mapped) {
         Set<Identity> all = new HashSet<>(mapped);
-        graph.identities().stream()
+        graph.withShared().stream()
                 .filter(identity -> IdForm.of(identity).isAddress())
                 .forEach(all::add);
         return all;
@@ -61,7 +62,7 @@ public record MappedAddresses(Connections connections) {
         for (Graph graph : graphs) {
             Set<Identity> addresses = new HashSet<>();
             mappers.forEach(mapper ->
-                    mapper.whole(graph.identities(), requireNonNull(attributes.get(graph.profileId())), addresses));
+                    mapper.whole(graph.withShared(), requireNonNull(attributes.get(graph.profileId())), addresses));
             all.put(graph.profileId(), of(graph, addresses));
         }
         return all;
@@ -122,14 +123,24 @@ public record MappedAddresses(Connections connections) {
         return holders;
     }
 
-    /** The profiles that are mapped to one of the emails or phones, unless that is a placeholder which too many have. */
+    /** The accounts that gave these addresses as identities. Of one that too many gave, one more than {@link #MAX_SHARERS}. */
+    static Set<Long> sharing(Tx tx, Collection<Identity> addresses) {
+        return addresses.stream()
+                .flatMap(address -> Graphs.idsWith(tx, address, MAX_SHARERS + 1).stream())
+                .collect(Collectors.toSet());
+    }
+
+    /** The profiles that share or are mapped to one of the emails or phones, unless it is a placeholder which too many have. */
     public List<Graph> holding(Tx tx, Collection<Identity> identities) {
-        Set<String> keys = Canon.keys(identities.stream()
+        List<Identity> named = identities.stream()
                 .filter(identity -> IdForm.of(identity).isAddress())
-                .toList());
+                .toList();
+        Set<String> keys = Canon.keys(named);
         List<Graph> graphs = Graphs.withIds(
                 tx,
-                holders(tx, keys).values().stream()
+                Stream.concat(
+                                holders(tx, keys).values().stream(),
+                                named.stream().map(address -> Graphs.idsWith(tx, address, MAX_SHARERS + 1)))
                         .filter(ids -> ids.size() <= MAX_SHARERS)
                         .flatMap(List::stream)
                         .toList());

@@ -12,6 +12,7 @@ import dev.usher.destination.DataField;
 import dev.usher.destination.Destination;
 import dev.usher.destination.TargetNamespace;
 import dev.usher.identity.Canon;
+import dev.usher.identity.IdForm;
 import dev.usher.identity.Junk;
 import dev.usher.json.BadInput;
 import dev.usher.json.Json;
@@ -19,15 +20,17 @@ import dev.usher.xdm.FieldPath;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.IdentityMap;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +39,13 @@ import org.jspecify.annotations.Nullable;
 final class Mapper {
     private final Destination destination;
     private final List<Mapping> mappings;
-    private final Map<Mapping, UnaryOperator<JsonNode>> readers = new HashMap<>();
+    private final Map<Mapping, Reader> readers = new HashMap<>();
     private final Map<Mapping, TargetValue> targetValues = new IdentityHashMap<>();
+
+    private interface Reader {
+        /** @param addresses gets those that an expression reads */
+        JsonNode read(JsonNode attributes, Consumer<Identity> addresses);
+    }
 
     /** @param source the identity whose profile this one goes with */
     record Mapped(Identity target, Identity source) {}
@@ -54,18 +62,47 @@ final class Mapper {
         mappings.forEach(mapping -> targetValues.put(mapping, new TargetValue(mapping, destination, canon)));
         mappings.stream()
                 .filter(mapping -> !mapping.fromIdentity())
-                .forEach(mapping -> readers.put(mapping, reader(mapping, clock)));
+                .forEach(mapping -> readers.put(mapping, reader(mapping, canon, clock)));
     }
 
-    private static UnaryOperator<JsonNode> reader(Mapping mapping, Clock clock) {
+    private static Reader reader(Mapping mapping, Canon canon, Clock clock) {
         if (!mapping.calculated()) {
-            return FieldPath.parse(mapping.source(), "source")::read;
+            FieldPath path = FieldPath.parse(mapping.source(), "source");
+            return (attributes, addresses) -> path.read(attributes);
         }
         Expression expression = Expression.parse(mapping.source(), "expression");
-        return attributes -> {
-            JsonNode value = attributes.isMissingNode() ? attributes : expression.evaluate(attributes, clock.instant());
+        return (attributes, addresses) -> {
+            if (attributes.isMissingNode()) {
+                return attributes;
+            }
+            ObjectNode read = Json.object();
+            expression.roots().stream()
+                    .filter(attributes::has)
+                    .forEach(root ->
+                            read.set(root, canonical(attributes.get(root), mapping.source(), canon, addresses)));
+            JsonNode value = expression.evaluate(mapping.targetForm().isAddress() ? read : attributes, clock.instant());
             return value.isNull() ? MissingNode.getInstance() : value;
         };
+    }
+
+    /** An expression may hash an address itself, so each that it names is noted, and its emails are made canonical. */
+    private static JsonNode canonical(JsonNode value, String expression, Canon canon, Consumer<Identity> addresses) {
+        if (value.isObject()) {
+            ObjectNode copy = Json.object();
+            value.forEachEntry((field, child) -> copy.set(
+                    field, expression.contains(field) ? canonical(child, expression, canon, addresses) : child));
+            return copy;
+        } else if (value.isArray()) {
+            return Json.array()
+                    .addAll(value.valueStream()
+                            .map(item -> canonical(item, expression, canon, addresses))
+                            .toList());
+        }
+        Optional<Identity> address = value.isTextual() ? canon.addressIn(value.asText()) : Optional.empty();
+        address.ifPresent(addresses);
+        return address.filter(found -> IdForm.of(found) == IdForm.EMAIL)
+                .<JsonNode>map(email -> TextNode.valueOf(email.id()))
+                .orElse(value);
     }
 
     /** @param refused is asked of every address involved: each target, and whatever a target or attribute comes from */
@@ -76,16 +113,25 @@ final class Mapper {
         String failure = null;
         for (Mapping mapping : mappings) {
             try {
+                List<Identity> inputs = new ArrayList<>();
+                JsonNode read = mapping.fromIdentity()
+                        ? MissingNode.getInstance()
+                        : requireNonNull(readers.get(mapping)).read(attributes, inputs::add);
+                // Each is asked, so that all of them are noted.
+                boolean fromRefused = inputs.stream().filter(refused).count() > 0;
                 if (!mapping.toIdentity()) {
-                    put(values, mapping.target(), value(mapping, identities, attributes, refused));
+                    put(
+                            values,
+                            mapping.target(),
+                            fromRefused ? MissingNode.getInstance() : value(mapping, identities, read, refused));
                     continue;
                 }
                 TargetValue made = targetValue(mapping);
-                candidates(mapping, identities, attributes).forEach((value, source) -> {
+                candidates(mapping, identities, read).forEach((value, source) -> {
                     Identity target = new Identity(mapping.target(), made.of(value));
                     if (mapping.fromIdentity() || Junk.reason(target.id()).isEmpty()) {
                         targets.putIfAbsent(target, new Mapped(target, source));
-                        if (refused.test(target) | isRefused(mapping, value, refused)) {
+                        if (refused.test(target) | isRefused(mapping, value, refused) | fromRefused) {
                             withheld.add(target);
                         }
                     }
@@ -113,14 +159,13 @@ final class Mapper {
         return shape(List.of(), MissingNode.getInstance(), identity -> false).attributes();
     }
 
-    private Map<String, Identity> candidates(Mapping mapping, List<Identity> identities, JsonNode attributes) {
+    private Map<String, Identity> candidates(Mapping mapping, List<Identity> identities, JsonNode value) {
         Map<String, Identity> candidates = new LinkedHashMap<>();
         if (mapping.fromIdentity()) {
             identities.stream()
                     .filter(identity -> identity.namespace().equalsIgnoreCase(mapping.source()))
                     .forEach(identity -> candidates.put(identity.id(), identity));
         } else {
-            JsonNode value = read(mapping, attributes);
             (value.isArray() ? value.valueStream() : Stream.of(value))
                     .filter(item -> item.isTextual() || item.isIntegralNumber())
                     .map(JsonNode::asText)
@@ -133,21 +178,18 @@ final class Mapper {
         return candidates;
     }
 
-    private JsonNode value(
-            Mapping mapping, List<Identity> identities, JsonNode attributes, Predicate<Identity> refused) {
+    private JsonNode value(Mapping mapping, List<Identity> identities, JsonNode read, Predicate<Identity> refused) {
         JsonNode value = mapping.fromIdentity()
                 ? Json.array()
-                        .addAll(candidates(mapping, identities, attributes).keySet().stream()
+                        .addAll(candidates(mapping, identities, read).keySet().stream()
                                 .map(TextNode::valueOf)
                                 .toList())
-                : read(mapping, attributes);
+                : read;
         TargetValue made = targetValue(mapping);
         List<JsonNode> items = (value.isArray() ? value.valueStream() : Stream.of(value))
                 .filter(item ->
                         !item.isMissingNode() && !(item.isValueNode() && isRefused(mapping, item.asText(), refused)))
-                .map(item -> made.isPlain()
-                        ? item
-                        : TextNode.valueOf(made.of(item.isValueNode() ? item.asText() : item.toString())))
+                .map(made::of)
                 .toList();
         return value.isArray() && !mapping.fromIdentity()
                 ? Json.array().addAll(items)
@@ -174,10 +216,6 @@ final class Mapper {
                                 .stream())
                 .distinct()
                 .toList();
-    }
-
-    private JsonNode read(Mapping mapping, JsonNode attributes) {
-        return requireNonNull(readers.get(mapping)).apply(attributes);
     }
 
     private void put(ObjectNode values, String name, JsonNode value) {

@@ -5,11 +5,13 @@ import dev.usher.audience.Memberships;
 import dev.usher.audience.ProfileChange;
 import dev.usher.db.Tx;
 import dev.usher.identity.Graphs;
+import dev.usher.xdm.Identity;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Puts in the outboxes everyone whose destination a change may concern: the profile, and all who share its addresses. */
 public record Marking(Connections connections) {
@@ -39,8 +41,28 @@ public record Marking(Connections connections) {
                     since);
             MappedAddresses.byFingerprint(tx, refused).values().forEach(holders::addAll);
         }
-        activations.mark(tx, unchanged(tx, holders, false), since, activation -> true);
+        Set<Identity> shared = new HashSet<>();
+        changes.stream()
+                .filter(change -> change.content() || !change.moved().isEmpty())
+                .forEach(change -> shared.addAll(change.shared()));
+        if (!holders.isEmpty()) {
+            Graphs.withIds(tx, holders).forEach(graph -> shared.addAll(graph.shared()));
+        }
+        markHolders(
+                tx,
+                Stream.concat(holders.stream(), MappedAddresses.sharing(tx, shared).stream())
+                        .collect(Collectors.toSet()),
+                since);
         new Restores(connections).doubtProfiles(tx, holders, changes);
+    }
+
+    /** For the shared addresses of a profile that has been erased. */
+    public void markSharing(Tx tx, List<Identity> shared, Instant now) {
+        markHolders(tx, MappedAddresses.sharing(tx, shared), now);
+    }
+
+    private void markHolders(Tx tx, Set<Long> profileIds, Instant since) {
+        connections.activations().mark(tx, unchanged(tx, profileIds, false), since, activation -> true);
     }
 
     /** Takes the walk for mapped addresses a step further. */
@@ -72,7 +94,8 @@ public record Marking(Connections connections) {
                                 Set.of(),
                                 Set.of(),
                                 true,
-                                bulk))
+                                bulk,
+                                List.of()))
                         .toList();
     }
 }

@@ -80,7 +80,7 @@ final class Planning {
         ledger.ofEither(tx, wanted, new HashSet<>(ids), canon).forEach(row -> stored.put(row.target(), row));
         Map<Identity, List<Told>> spellings =
                 stored.values().stream().collect(Collectors.groupingBy(row -> canon.of(row.target())));
-        Map<Identity, Standings.Claim> claims = source.claims(tx, spellings.keySet(), standings);
+        Map<Identity, Standings.Claim> claims = source.claims(tx, stored.values(), standings);
         Map<Long, List<Told>> departed = departed(tx, present, claims, Set.copyOf(ids));
 
         Differ differ = new Differ(activation, source.mapper().noAttributes(), now);

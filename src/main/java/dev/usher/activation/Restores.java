@@ -58,12 +58,20 @@ public record Restores(Connections connections) {
                     .filter(change -> !Collections.disjoint(
                             change.moved(), activation.settings().suppressionAudienceIds()))
                     .forEach(change -> ids.add(change.profileId()));
+            Standings standings = connections.standings(activation);
+            List<Graph> graphs = Graphs.withIds(tx, ids);
+            Map<Long, Standing> byId = standings.of(tx, graphs);
             doubt(
                     tx,
                     activation,
-                    connections.standings(activation).of(tx, Graphs.withIds(tx, ids)).values().stream()
-                            .flatMap(standing -> standing.refused().stream()
-                                    .map(mapped -> Told.nothing(mapped, standing.profileId())))
+                    graphs.stream()
+                            .flatMap(graph -> {
+                                Standing standing = requireNonNull(byId.get(graph.profileId()));
+                                return standing.barred() != null
+                                        ? everyRow(standings, graph, standing)
+                                        : standing.withheld().stream()
+                                                .map(mapped -> Told.nothing(mapped, graph.profileId()));
+                            })
                             .toList());
         }
     }
@@ -71,15 +79,28 @@ public record Restores(Connections connections) {
     /** Call it while a profile that is to be erased is still there. */
     void doubtErased(Tx tx, Graph graph) {
         for (Activation activation : restored(tx)) {
-            Standing standing = requireNonNull(
-                    connections.standings(activation).of(tx, List.of(graph)).get(graph.profileId()));
+            Standings standings = connections.standings(activation);
             doubt(
                     tx,
                     activation,
-                    Stream.concat(standing.shape().identities().stream(), standing.withheld().stream())
-                            .map(mapped -> Told.nothing(mapped, graph.profileId()))
+                    everyRow(
+                                    standings,
+                                    graph,
+                                    requireNonNull(
+                                            standings.of(tx, List.of(graph)).get(graph.profileId())))
                             .toList());
         }
+    }
+
+    /** With what its addresses could have been sent as, from identities and attributes that the backup lacks. */
+    private static Stream<Told> everyRow(Standings standings, Graph graph, Standing standing) {
+        return Stream.of(
+                        standing.shape().identities().stream(),
+                        standing.withheld().stream(),
+                        graph.identities().stream()
+                                .flatMap(identity -> standings.mapper().targetsOf(identity).stream()))
+                .flatMap(mapped -> mapped)
+                .map(mapped -> Told.nothing(mapped, graph.profileId()));
     }
 
     /** For refused addresses whose profile, if they had one, was made after the backup. */

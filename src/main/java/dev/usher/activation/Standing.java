@@ -6,7 +6,6 @@ import dev.usher.xdm.Identity;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param withheld its identities that may not be sent, though others of it may
  * @param withheldBecause the refusals behind those, and behind any attribute that is left out
  * @param undecided why it is not yet known whether a suppression bars it
+ * @param sharesIdentities whether another account has given one of its emails or phones
  * @param memberships by audience id
  */
 record Standing(
@@ -28,6 +28,7 @@ record Standing(
         List<Mapper.Mapped> withheld,
         List<String> withheldBecause,
         @Nullable String undecided,
+        boolean sharesIdentities,
         Map<String, Membership> memberships) {
     static Standing gone(long profileId) {
         return new Standing(
@@ -38,17 +39,11 @@ record Standing(
                 List.of(),
                 List.of(),
                 null,
+                false,
                 Map.of());
     }
 
     List<Identity> targets() {
         return shape.identities().stream().map(Mapper.Mapped::target).toList();
-    }
-
-    /** Those that a refusal or suppression keeps from the destination. */
-    List<Mapper.Mapped> refused() {
-        return barred == null
-                ? withheld
-                : Stream.concat(shape.identities().stream(), withheld.stream()).toList();
     }
 }

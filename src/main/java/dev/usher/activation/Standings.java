@@ -11,6 +11,7 @@ import dev.usher.db.Tx;
 import dev.usher.identity.Canon;
 import dev.usher.identity.Graph;
 import dev.usher.identity.Graphs;
+import dev.usher.identity.IdForm;
 import dev.usher.register.Purpose;
 import dev.usher.register.Refusal;
 import dev.usher.register.Register;
@@ -37,6 +38,8 @@ import org.jspecify.annotations.Nullable;
  * member maps to it, and nobody who maps to it has refused or is suppressed.
  */
 record Standings(Activation activation, Mapper mapper, Connections connections) {
+    private static final String JOINED =
+            " A device has joined several people in this profile, and the refusal of one bars them all. To keep them apart, make their namespace unique.";
     private static final String CROWDED = "More than " + MappedAddresses.MAX_SHARERS
             + " profiles have the same address, so it is taken for a placeholder.";
 
@@ -96,7 +99,7 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
         List<Alone> profiles = load(tx, graphs);
         Vetoes vetoes = new Vetoes(new HashMap<>(), new HashMap<>());
         boolean mayShare = mayShare();
-        List<Alone> sharers = mayShare ? sharers(tx, profiles, vetoes) : List.of();
+        List<Alone> sharers = sharers(tx, profiles, mayShare, vetoes);
         Register.Found refusals = connections
                 .register()
                 .find(
@@ -154,7 +157,7 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
                     return new Alone(
                             graph,
                             own,
-                            mapper.whole(graph.identities(), own, addresses),
+                            mapper.whole(graph.withShared(), own, addresses),
                             addresses,
                             memberships.getOrDefault(graph.profileId(), Map.of()));
                 })
@@ -162,26 +165,36 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
     }
 
     /** Everyone who has an address that several have. One that too many have is vetoed instead. */
-    private List<Alone> sharers(Tx tx, List<Alone> profiles, Vetoes vetoes) {
-        Set<Long> ids = new HashSet<>();
-        MappedAddresses.holders(
-                        tx,
-                        Canon.keys(profiles.stream()
-                                .flatMap(profile -> profile.addresses().stream())
-                                .toList()))
-                .forEach((key, holders) -> {
-                    if (holders.size() > MappedAddresses.MAX_SHARERS) {
-                        vetoes.barred().put(key, CROWDED);
-                    } else if (holders.size() > 1) {
-                        ids.addAll(holders);
-                    }
+    private List<Alone> sharers(Tx tx, List<Alone> profiles, boolean mayShare, Vetoes vetoes) {
+        Map<String, List<Long>> byKey = new HashMap<>();
+        profiles.stream()
+                .flatMap(profile -> profile.graph().shared().stream())
+                .distinct()
+                .forEach(address -> {
+                    List<Long> accounts = Graphs.idsWith(tx, address, MappedAddresses.MAX_SHARERS + 1);
+                    Canon.keys(address).forEach(key -> byKey.put(key, accounts));
                 });
+        if (mayShare) {
+            byKey.putAll(MappedAddresses.holders(
+                    tx,
+                    Canon.keys(profiles.stream()
+                            .flatMap(profile -> profile.addresses().stream())
+                            .toList())));
+        }
+        Set<Long> ids = new HashSet<>();
+        byKey.forEach((key, holders) -> {
+            if (holders.size() > MappedAddresses.MAX_SHARERS) {
+                vetoes.barred().put(key, CROWDED);
+            } else if (holders.size() > 1) {
+                ids.addAll(holders);
+            }
+        });
         return ids.isEmpty() ? List.of() : load(tx, Graphs.withIds(tx, ids));
     }
 
     private Optional<String> bar(Alone profile, Register.Found refusals, Set<Purpose> purposes) {
         return refusals.againstHolder(profile.graph().identities(), purposes)
-                .map(Refusal::reason)
+                .map(refusal -> refusal.reason() + (connections.register().joinsSeveral(profile.graph()) ? JOINED : ""))
                 .or(() -> activation.settings().suppressionAudienceIds().stream()
                         .filter(id -> isMember(profile, id))
                         .findFirst()
@@ -214,7 +227,7 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
         Mapper.Shape shape = reasons.isEmpty()
                 ? profile.shape()
                 : mapper.shape(
-                        profile.graph().identities(),
+                        profile.graph().withShared(),
                         profile.attributes(),
                         address -> refusal.apply(address).isPresent());
         boolean unsendable = shape.lacking() != null && profile.shape().lacking() == null;
@@ -238,23 +251,32 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
                                 .toList(),
                 reasons,
                 undecided,
+                !profile.graph().shared().isEmpty(),
                 profile.memberships());
     }
 
     /**
-     * For those of the targets that a member maps to, where several profiles may.
+     * For those of the rows' targets that a member maps to, where several profiles may.
      *
      * @param known standings that need not be worked out again
      */
-    Map<Identity, Claim> claims(Tx tx, Collection<Identity> targets, Map<Long, Standing> known) {
-        if (targets.isEmpty() || !mayShare()) {
+    Map<Identity, Claim> claims(Tx tx, Collection<Told> rows, Map<Long, Standing> known) {
+        Set<Long> ids = sharing(tx, rows, known);
+        if (!rows.isEmpty() && mayShare()) {
+            MappedAddresses.holders(
+                            tx,
+                            Canon.keys(rows.stream()
+                                    .map(row -> connections.canon().of(row.target()))
+                                    .toList()))
+                    .values()
+                    .stream()
+                    .filter(holders -> holders.size() <= MappedAddresses.MAX_SHARERS)
+                    .forEach(ids::addAll);
+        }
+        if (ids.isEmpty()) {
             return Map.of();
         }
-        Set<Long> ids = MappedAddresses.holders(tx, Canon.keys(targets)).values().stream()
-                .filter(holders -> holders.size() <= MappedAddresses.MAX_SHARERS)
-                .flatMap(List::stream)
-                .filter(id -> !known.containsKey(id))
-                .collect(Collectors.toSet());
+        ids.removeAll(known.keySet());
         Map<Long, Standing> standings = new TreeMap<>(known);
         if (!ids.isEmpty()) {
             standings.putAll(of(tx, Graphs.withIds(tx, ids)));
@@ -274,15 +296,35 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
         return claims;
     }
 
+    /** The accounts with an address that the rows came from, unless it is known to be one profile's alone. */
+    private static Set<Long> sharing(Tx tx, Collection<Told> rows, Map<Long, Standing> known) {
+        Set<Identity> sources = rows.stream()
+                .map(Told::source)
+                .filter(source -> IdForm.of(source).isAddress())
+                .collect(Collectors.toCollection(HashSet::new));
+        if (!sources.isEmpty()) {
+            known.values().stream()
+                    .filter(standing -> !standing.sharesIdentities())
+                    .forEach(standing ->
+                            standing.shape().identities().forEach(mapped -> sources.remove(mapped.source())));
+        }
+        return new HashSet<>(MappedAddresses.sharing(tx, sources));
+    }
+
     /** The places that each row's target may be said to be in. One that is barred, undecided or nobody's is left out. */
     Map<Identity, Set<String>> sendable(Tx tx, List<Told> rows) {
         Map<Identity, Set<String>> sendable = new HashMap<>();
         if (rows.isEmpty()) {
             return sendable;
         }
-        Map<Long, Standing> standings =
-                of(tx, Graphs.holding(tx, rows.stream().map(Told::source).toList()));
-        Map<Identity, Claim> claims = claims(tx, rows.stream().map(Told::target).toList(), standings);
+        List<Graph> holders = Graphs.holding(tx, rows.stream().map(Told::source).toList());
+        Set<Long> ids = rows.stream().map(Told::profileId).collect(Collectors.toCollection(HashSet::new));
+        holders.forEach(graph -> ids.remove(graph.profileId()));
+        Map<Long, Standing> standings = of(
+                tx,
+                Stream.concat(holders.stream(), Graphs.withIds(tx, ids).stream())
+                        .toList());
+        Map<Identity, Claim> claims = claims(tx, rows, standings);
         for (Standing standing : standings.values()) {
             if (standing.barred() == null && standing.undecided() == null) {
                 standing.targets()

@@ -1,5 +1,7 @@
 package dev.usher.activation;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.usher.destination.Destination;
 import dev.usher.destination.Transformation;
 import dev.usher.identity.Canon;
@@ -21,7 +23,7 @@ final class TargetValue {
     private final boolean hashes;
     private final boolean namesAnAddress;
 
-    /** Whether the destination says that it wants hashes there, though the namespace's code does not. */
+    /** Whether only addresses are hashed: the destination requires it of some source, or an attribute is named for a hash. */
     private final boolean hashesAddresses;
 
     TargetValue(Mapping mapping, Destination destination, Canon canon) {
@@ -31,8 +33,9 @@ final class TargetValue {
         this.to = mapping.targetForm();
         this.hashes = mapping.hashes();
         this.namesAnAddress = mapping.namesAnAddress() || to.isAddress();
-        this.hashesAddresses = mapping.toIdentity()
-                && destination.namespaces().stream()
+        this.hashesAddresses = !mapping.toIdentity()
+                ? IdForm.of(mapping.target()).isHashed()
+                : destination.namespaces().stream()
                         .anyMatch(namespace -> namespace.code().equals(mapping.target())
                                 && namespace.acceptedGlobalNamespaces().containsValue(Transformation.SHA256_LOWER));
     }
@@ -54,9 +57,14 @@ final class TargetValue {
                 : Optional.empty();
     }
 
-    /** Whether an attribute goes out exactly as it is. */
-    boolean isPlain() {
-        return !hashes;
+    /** An attribute that is not hashed keeps its type. */
+    JsonNode of(JsonNode item) {
+        if (!hashes && !(hashesAddresses && item.isValueNode())) {
+            return item;
+        }
+        String text = item.isValueNode() ? item.asText() : item.toString();
+        String made = of(text);
+        return made.equals(text) ? item : TextNode.valueOf(made);
     }
 
     String of(String given) {

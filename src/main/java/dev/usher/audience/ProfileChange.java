@@ -1,5 +1,7 @@
 package dev.usher.audience;
 
+import dev.usher.xdm.Identity;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -9,6 +11,7 @@ import java.util.Set;
  * @param confirmed the audiences it stays in after an event that their rules read
  * @param content whether its identities, attributes or consent may differ
  * @param bulk whether it comes of a job that goes through all profiles
+ * @param shared its emails and phones that other accounts have too
  */
 public record ProfileChange(
         long profileId,
@@ -16,4 +19,5 @@ public record ProfileChange(
         Set<String> moved,
         Set<String> confirmed,
         boolean content,
-        boolean bulk) {}
+        boolean bulk,
+        List<Identity> shared) {}

@@ -74,7 +74,7 @@ public final class Qualifier {
         Map<Long, Map<String, Membership>> stored = Memberships.of(tx, profileIds);
         profileIds.forEach(id -> {
             Map<String, Membership> memberships = stored.getOrDefault(id, Map.of());
-            changes.add(new ProfileChange(id, Set.of(), memberOf(memberships), Set.of(), true, false));
+            changes.add(new ProfileChange(id, Set.of(), memberOf(memberships), Set.of(), true, false, List.of()));
             memberships.keySet().forEach(audienceId -> ended.add(Membership.outside(id, audienceId)));
         });
         Memberships.save(tx, ended);
@@ -193,7 +193,8 @@ public final class Qualifier {
                 moved,
                 confirmed,
                 work.touch().changesContent(),
-                work.bulk());
+                work.bulk(),
+                profile.graph().shared());
     }
 
     /** A rule that runs out of steps leaves the membership as it is: either guess could be the harmful one. */

@@ -34,7 +34,8 @@ final class Finishes {
 
     private record Finished(Delivery delivery, Target target, Courier.Trip trip) {}
 
-    private record Judged(Finished finished, Verdict verdict, List<Contents.Packed> halves, Instant at) {}
+    private record Judged(
+            Finished finished, Verdict verdict, List<Contents.Packed> halves, boolean elsewhere, Instant at) {}
 
     Finishes(Database database, Dispatch dispatch, Throttle throttle, Outcomes outcomes) {
         this.database = database;
@@ -65,7 +66,9 @@ final class Finishes {
         boolean wasOpen = throttle.isOpen();
         for (; !unjudged.isEmpty(); unjudged.remove()) {
             Judged judged = judge(unjudged.element(), now);
-            learnFrom(judged, now);
+            if (!judged.elsewhere()) {
+                learnFrom(judged, now);
+            }
             unrecorded.add(judged);
         }
         circuitClosed |= wasOpen && !throttle.isOpen() && !throttle.isHeld(now);
@@ -102,15 +105,19 @@ final class Finishes {
                 ? Retries.JITTERED.judge(one.delivery(), last.response(), now)
                 : Retries.JITTERED.judge(
                         one.delivery(), requireNonNull(one.trip().failure()), requireNonNull(last.error()), now);
-        if (verdict instanceof Verdict.Refused) {
-            Batch batch = database.read(tx -> Contents.batch(tx, one.delivery().sequence()));
-            return new Judged(
-                    one,
-                    verdict,
-                    batch.items().size() > 1 ? dispatch.freeze(one.target(), batch.halves(), now) : List.of(),
-                    now);
+        if (verdict instanceof Verdict.Delivered) {
+            return new Judged(one, verdict, List.of(), false, now);
         }
-        return new Judged(one, verdict, List.of(), now);
+        Batch batch = database.read(tx -> Contents.batch(tx, one.delivery().sequence()));
+        boolean elsewhere = one.target().goesElsewhere(batch);
+        return new Judged(
+                one,
+                elsewhere ? Retries.impatient(one.delivery(), verdict) : verdict,
+                verdict instanceof Verdict.Refused && batch.items().size() > 1
+                        ? dispatch.freeze(one.target(), batch.halves(), now)
+                        : List.of(),
+                elsewhere,
+                now);
     }
 
     private void learnFrom(Judged judged, Instant now) {

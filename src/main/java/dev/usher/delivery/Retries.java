@@ -23,6 +23,7 @@ public record Retries(DoubleSupplier random) {
     private static final Duration LONGEST_RETRY_AFTER = Duration.ofDays(1);
     private static final Set<Integer> TRANSIENT = Set.of(403, 408, 409, 420, 429);
     private static final int QUOTED_CHARS = 200;
+    private static final int ATTEMPTS_ELSEWHERE = 3;
 
     /** A second after the first failure, doubling up to two hours, give or take a quarter. */
     public Duration backoff(int failures) {
@@ -61,6 +62,18 @@ public record Retries(DoubleSupplier random) {
             return new Verdict.Parked(reason);
         }
         return retry(delivery, Optional.empty(), reason, now);
+    }
+
+    /** For an old endpoint, which is often gone: its members wait for their exits there before they enter the new one. */
+    static Verdict impatient(Delivery delivery, Verdict verdict) {
+        if (verdict instanceof Verdict.RetryAt retry
+                && !retry.holdsLane()
+                && delivery.attempts() + 1 >= ATTEMPTS_ELSEWHERE) {
+            return new Verdict.Parked("The old endpoint keeps failing. " + retry.reason());
+        }
+        return verdict instanceof Verdict.Paused
+                ? new Verdict.Parked("The old endpoint is gone, or no longer takes the credentials.")
+                : verdict;
     }
 
     private Verdict retry(Delivery delivery, Optional<Instant> asked, String reason, Instant now) {

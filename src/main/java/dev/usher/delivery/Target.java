@@ -31,4 +31,9 @@ public interface Target {
     Future<Optional<Authorized>> renew(Request request, Authorized rejected);
 
     boolean usesOAuth2();
+
+    /** Whether the batch goes to an endpoint that the target has moved from, whose failures must not hold up the rest. */
+    default boolean goesElsewhere(Batch batch) {
+        return false;
+    }
 }

@@ -1,5 +1,6 @@
 package dev.usher.identity;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.usher.db.ProfileIndex;
 import dev.usher.xdm.Identity;
 import java.time.Instant;
@@ -17,9 +18,33 @@ import java.util.stream.Stream;
  * The identities of one profile, oldest first, and why they belong together.
  *
  * @param notes the latest identities and links that were refused, which name no one else's id
+ * @param shared emails and phones that another account has given too. One profile holds each, and all of them map to it
  */
-public record Graph(long profileId, List<Identity> identities, List<Link> links, List<Note> notes) {
+public record Graph(
+        long profileId,
+        List<Identity> identities,
+        List<Link> links,
+        List<Note> notes,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Identity> shared) {
     private static final int MAX_NOTES = 20;
+    private static final int MAX_SHARED = 20;
+
+    public Graph {
+        shared = shared == null
+                ? List.of()
+                : shared.stream().skip(Math.max(0, shared.size() - MAX_SHARED)).toList();
+    }
+
+    public Graph(long profileId, List<Identity> identities, List<Link> links, List<Note> notes) {
+        this(profileId, identities, links, notes, List.of());
+    }
+
+    /** Its identities, and then the shared addresses that another profile holds. */
+    public List<Identity> withShared() {
+        return shared.isEmpty()
+                ? identities
+                : Stream.concat(identities.stream(), shared.stream()).distinct().toList();
+    }
 
     /** @param evidence the id of the latest event that carried both identities, or the dataset of such a record */
     public record Link(Identity first, Identity second, Instant at, String evidence) {
@@ -47,7 +72,7 @@ public record Graph(long profileId, List<Identity> identities, List<Link> links,
     }
 
     Set<ProfileIndex.Key> indexKeys() {
-        return Canon.keys(identities).stream()
+        return Canon.keys(withShared()).stream()
                 .map(key -> ProfileIndex.Key.of(key, profileId))
                 .collect(Collectors.toSet());
     }
@@ -65,7 +90,8 @@ public record Graph(long profileId, List<Identity> identities, List<Link> links,
                 profileId,
                 identities.stream().map(canon::of).distinct().toList(),
                 List.copyOf(distinct.values()),
-                notes);
+                notes,
+                shared.stream().map(canon::of).distinct().toList());
     }
 
     /** A repeated message keeps only its latest occurrence. */
@@ -84,6 +110,7 @@ public record Graph(long profileId, List<Identity> identities, List<Link> links,
                 links,
                 latest.values().stream()
                         .skip(Math.max(0, latest.size() - MAX_NOTES))
-                        .toList());
+                        .toList(),
+                shared);
     }
 }

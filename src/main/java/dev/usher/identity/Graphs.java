@@ -54,6 +54,14 @@ public final class Graphs {
                         .toList();
     }
 
+    /** The profiles that hold or share the address, up to a limit. */
+    public static List<Long> idsWith(Tx tx, Identity address, int limit) {
+        return INDEX.find(tx, Canon.keys(address)).stream()
+                .sorted()
+                .limit(limit)
+                .toList();
+    }
+
     static Map<String, Graph> byKey(List<Graph> graphs) {
         Map<String, Graph> byKey = new HashMap<>();
         graphs.forEach(graph -> Canon.keys(graph.identities()).forEach(key -> byKey.put(key, graph)));
@@ -74,7 +82,7 @@ public final class Graphs {
         for (Graph old : graphs) {
             Graph graph = old.respelt(canon);
             respelt.add(graph);
-            if (!graph.identities().equals(old.identities())) {
+            if (!graph.withShared().equals(old.withShared())) {
                 changed.add(graph);
             }
             Set<ProfileIndex.Key> keys = graph.indexKeys();

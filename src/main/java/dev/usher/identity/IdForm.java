@@ -39,7 +39,9 @@ public enum IdForm {
                 }
                 yield code.contains("mail")
                         ? HASHED_EMAIL
-                        : code.contains("phone") ? HASHED_PHONE : sha256 ? HASHED : CUSTOM;
+                        : code.contains("phone") || (code.contains("mobile") && !code.contains("id"))
+                                ? HASHED_PHONE
+                                : sha256 ? HASHED : CUSTOM;
             }
         };
     }

@@ -66,13 +66,14 @@ final class Linker {
         BiConsumer<Identity, String> note = (about, message) -> notes.computeIfAbsent(about, key -> new ArrayList<>())
                 .add(new Note(sighting.at(), sighting.evidence(), message));
 
-        List<List<Identity>> groups = group(identities, links, note);
+        List<Link> shared = new ArrayList<>();
+        List<List<Identity>> groups = group(identities, links, note, shared);
         for (var full = overfull(groups); full.isPresent(); full = overfull(groups)) {
             evict(full.get(), links, sighting, note);
-            groups = group(identities, links, note);
+            groups = group(identities, links, note, shared);
         }
         return groups.stream()
-                .map(members -> graphOf(members, links, known, notes))
+                .map(members -> graphOf(members, links, known, notes, shared))
                 .toList();
     }
 
@@ -123,13 +124,19 @@ final class Linker {
         return ranked;
     }
 
-    /** Removes from {@code links} those that break uniqueness. */
-    private List<List<Identity>> group(Set<Identity> identities, List<Link> links, BiConsumer<Identity, String> note) {
+    /** Removes from {@code links} those that break uniqueness, and adds to {@code shared} those of an address with an account. */
+    private List<List<Identity>> group(
+            Set<Identity> identities, List<Link> links, BiConsumer<Identity, String> note, List<Link> shared) {
         Groups groups = new Groups(identities, namespaces);
         for (Iterator<Link> ranked = links.iterator(); ranked.hasNext(); ) {
             Link link = ranked.next();
             groups.join(link).ifPresent(unique -> {
                 ranked.remove();
+                if (!IdForm.of(unique).isAddress()
+                        && ends(link).anyMatch(end -> code(end).equals(unique))
+                        && ends(link).anyMatch(end -> IdForm.of(end).isAddress())) {
+                    shared.add(link);
+                }
                 String message = "A link between " + code(link.first()) + " and " + code(link.second())
                         + " was dropped, as it would put two " + unique + " ids in one profile and " + unique
                         + " is unique. " + SHARED;
@@ -150,8 +157,7 @@ final class Linker {
     private void evict(List<Identity> members, List<Link> links, Sighting sighting, BiConsumer<Identity, String> note) {
         Map<Identity, Instant> lastLinked = new HashMap<>();
         for (Link link : links) {
-            Stream.of(link.first(), link.second())
-                    .forEach(end -> lastLinked.merge(end, link.at(), (a, b) -> a.isAfter(b) ? a : b));
+            ends(link).forEach(end -> lastLinked.merge(end, link.at(), (a, b) -> a.isAfter(b) ? a : b));
         }
         Identity evicted = Collections.min(
                 members,
@@ -169,7 +175,11 @@ final class Linker {
 
     /** A profile's id and notes stay with its lead identity. Of merged profiles, the oldest id lives on. */
     private Graph graphOf(
-            List<Identity> members, List<Link> links, List<Graph> known, Map<Identity, List<Note>> notes) {
+            List<Identity> members,
+            List<Link> links,
+            List<Graph> known,
+            Map<Identity, List<Note>> notes,
+            List<Link> shared) {
         Set<Identity> inside = Set.copyOf(members);
         List<Graph> inherited = known.stream()
                 .filter(graph -> inside.contains(lead(graph.identities())))
@@ -186,8 +196,23 @@ final class Linker {
                         links.stream()
                                 .filter(link -> inside.contains(link.first()))
                                 .toList(),
-                        List.of())
+                        List.of(),
+                        Stream.concat(
+                                        known.stream()
+                                                .flatMap(graph -> graph.shared().stream()
+                                                        .filter(address ->
+                                                                inherited.contains(graph) || inside.contains(address))),
+                                        shared.stream()
+                                                .filter(link -> ends(link).anyMatch(inside::contains))
+                                                .flatMap(Linker::ends)
+                                                .filter(end -> IdForm.of(end).isAddress()))
+                                .distinct()
+                                .toList())
                 .noting(allNotes);
+    }
+
+    private static Stream<Identity> ends(Link link) {
+        return Stream.of(link.first(), link.second());
     }
 
     private int priority(Identity identity) {

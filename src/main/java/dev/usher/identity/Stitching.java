@@ -231,7 +231,9 @@ public final class Stitching {
             if (!graph.equals(old)) {
                 (old == null ? added : changed).add(graph);
             }
-            if (old == null || !old.identities().equals(graph.identities())) {
+            if (old == null
+                    || !old.identities().equals(graph.identities())
+                    || !old.shared().equals(graph.shared())) {
                 regrouped.add(graph.profileId());
             }
             if (old == null) {

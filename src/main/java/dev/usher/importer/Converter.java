@@ -81,7 +81,25 @@ final class Converter {
         if (mappings == null) {
             return new Mappings.Result(row.deepCopy(), List.of());
         }
-        return mappings.apply(mapped.named(row), Json.object(), now);
+        return mappings.apply(mapped.named(withoutUnseen(row)), Json.object(), now);
+    }
+
+    /** A mapping may hash an email itself, and nobody can see what came along with it. */
+    private ObjectNode withoutUnseen(ObjectNode row) {
+        ObjectNode clean = Json.object().setAll(row);
+        row.forEachEntry((column, cell) -> {
+            String text = cell.asText();
+            if (text.indexOf('@') > 0 && text.indexOf('<') < 0 && text.chars().anyMatch(c -> c > '~' || c <= ' ')) {
+                ingest.admission()
+                        .namespaces()
+                        .canon()
+                        .addressIn(text)
+                        .filter(email -> !email.id().equalsIgnoreCase(text)
+                                && !text.strip().contains(" "))
+                        .ifPresent(email -> clean.put(column, email.id()));
+            }
+        });
+        return clean;
     }
 
     /** A record that the dataset will take; otherwise {@link BadInput}. */

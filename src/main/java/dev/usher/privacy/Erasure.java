@@ -62,6 +62,7 @@ public record Erasure(Qualifier qualifier, Forgetting forgetting, List<BiConsume
             forgetting.prepare(tx, graph);
             Profiles.erase(tx, graph);
             new Marking(connections).mark(tx, qualifier.retire(tx, List.of(graph.profileId()), now), now);
+            new Marking(connections).markSharing(tx, graph.shared(), now);
             people.add(forgetting.begin(tx, graph.profileId(), List.copyOf(spellings)));
         }
         List<Identity> withoutProfile = named.stream()

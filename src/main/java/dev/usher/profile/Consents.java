@@ -10,7 +10,7 @@ import dev.usher.register.Purpose;
 import dev.usher.register.Register;
 import dev.usher.xdm.Identity;
 import dev.usher.xdm.ProfileRecord;
-import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One batch's choices on their way into the register, and back into the attributes, which show what it decided. */
@@ -50,14 +51,15 @@ final class Consents {
     }
 
     /** @param record null for an event that has no consents, which may still be a sign-in */
-    void hear(Graph graph, Stitching.Linked linked, @Nullable ProfileRecord record, Instant receivedAt) {
+    void hear(Graph graph, Stitching.Linked linked, @Nullable ProfileRecord record, Intake.Input input) {
         choosing.hear(
                 graph,
                 linked,
                 record == null || !record.xdm().has(Consent.FIELD)
                         ? List.of()
                         : Consent.choices(Fragment.leavesOf(record), canon),
-                receivedAt);
+                input.at(),
+                input.receivedAt().truncatedTo(ChronoUnit.MILLIS));
     }
 
     /** Copies of the choices that count for another identity than the one that carried them. */
@@ -94,13 +96,16 @@ final class Consents {
         return choosing.save(tx);
     }
 
-    /** Fills the register from the choices in stored attributes, taken in the order they were made. */
+    /** Fills the register from the choices in stored attributes and events, taken in the order they were made. */
     static void register(Tx tx, Register register, List<Graph> graphs) {
         Canon canon = register.namespaces().canon();
         record Made(Graph graph, Identity owner, Choice choice) {}
         List<Made> made = new ArrayList<>();
+        Map<Long, List<Fragment>> inEvents =
+                Events.consents(tx, graphs.stream().map(Graph::profileId).toList());
         for (Profile profile : Profiles.load(tx, graphs)) {
-            List<Owned<Choice>> choices = profile.fragments().stream()
+            List<Owned<Choice>> choices = Stream.concat(
+                            profile.fragments().stream(), inEvents.getOrDefault(profile.id(), List.of()).stream())
                     .flatMap(fragment -> Consent.choices(fragment.leaves(), canon).stream()
                             .map(choice -> new Owned<>(canon.of(fragment.owner()), choice)))
                     .toList();
@@ -121,6 +126,7 @@ final class Consents {
                             one.graph(),
                             new Stitching.Linked(one.owner(), List.of(one.owner())),
                             List.of(one.choice()),
+                            one.choice().at(),
                             one.choice().at()));
                     choosing.save(tx);
                 });

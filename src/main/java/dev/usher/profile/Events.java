@@ -7,10 +7,12 @@ import dev.usher.identity.Graph;
 import dev.usher.identity.Stitching;
 import dev.usher.xdm.Event;
 import dev.usher.xdm.Identity;
+import dev.usher.xdm.ProfileRecord;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -160,6 +162,27 @@ public final class Events {
                 moves.stream()
                         .flatMap(move -> Stream.of(move.from(), move.to()))
                         .toList());
+    }
+
+    /** By profile, what each event said under {@code consents}, dated no later than it came. */
+    static Map<Long, List<Fragment>> consents(Tx tx, List<Long> profileIds) {
+        Map<Long, List<Fragment>> said = new HashMap<>();
+        tx.each(
+                "SELECT * FROM event WHERE profile_id IN numbers(?) AND body LIKE ?",
+                row -> {
+                    ProfileRecord record = new ProfileRecord(
+                            ProfileRecord.DEFAULT_DATASET,
+                            Collections.min(List.of(row.instant("happened_at"), row.instant("received_at"))),
+                            row.object("body").retain(Consent.FIELD));
+                    said.computeIfAbsent(row.number("profile_id"), id -> new ArrayList<>())
+                            .add(new Fragment(
+                                    Identity.fromKey(row.text("owner")),
+                                    record.datasetId(),
+                                    Fragment.leavesOf(record)));
+                },
+                profileIds,
+                "%\"" + Consent.FIELD + "\"%");
+        return said;
     }
 
     /** The bodies stay as they were sent. */

@@ -116,11 +116,7 @@ public record Intake(Namespaces namespaces, Register register, KnownFields known
             if (record != null) {
                 records.add(new Owned<>(linked.owner(), record));
             }
-            consents.hear(
-                    stitching.graphOf(linked.owner()),
-                    linked,
-                    record,
-                    input.receivedAt().truncatedTo(ChronoUnit.MILLIS));
+            consents.hear(stitching.graphOf(linked.owner()), linked, record, input);
         }
         records.addAll(consents.copies());
         Stitching.Outcome stitched = stitching.save();

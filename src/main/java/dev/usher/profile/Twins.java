@@ -63,7 +63,11 @@ public record Twins(Register register) {
             graph.identities().stream()
                     .filter(register.namespaces()::isPersonal)
                     .forEach(identity -> choosing.hear(
-                            graph, new Stitching.Linked(identity, List.of(identity)), List.of(), Instant.EPOCH));
+                            graph,
+                            new Stitching.Linked(identity, List.of(identity)),
+                            List.of(),
+                            Instant.EPOCH,
+                            Instant.EPOCH));
             if (joined.regrouped().contains(graph.profileId())
                     || graph.identities().stream().anyMatch(refused.byIdentity()::containsKey)) {
                 touches.add(Touch.whole(graph));

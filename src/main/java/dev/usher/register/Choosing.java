@@ -72,7 +72,7 @@ public final class Choosing {
     }
 
     /** @param graph the profile of the owner, once the event or record has been linked */
-    public void hear(Graph graph, Stitching.Linked linked, List<Choice> choices, Instant receivedAt) {
+    public void hear(Graph graph, Stitching.Linked linked, List<Choice> choices, Instant at, Instant receivedAt) {
         if (choices.isEmpty()
                 && (byPerson.isEmpty()
                         || graph.identities().stream()
@@ -90,13 +90,13 @@ public final class Choosing {
         List<Speaker> speakers = new ArrayList<>();
         if (named.isPresent()) {
             speakers.add(new Speaker(named.get(), "", named.get().identities()));
-            gather(speakers.get(0), passingTo(graph, devices));
+            gather(speakers.get(0), passingTo(graph, devices), at);
         } else {
             // The device holds its own refusal too, for whoever signs in there next.
             Person anonymous = Person.of(people.isEmpty() ? graph.identities() : devices, namespaces);
             speakers.add(new Speaker(anonymous, "", shared ? List.of() : anonymous.identities()));
             if (people.isEmpty()) {
-                gather(speakers.get(0), List.of());
+                gather(speakers.get(0), List.of(), at);
             }
             people.forEach(person -> speakers.add(new Speaker(
                     person,
@@ -128,7 +128,7 @@ public final class Choosing {
     }
 
     /** Puts all of a person's refusals under their lead, and has them cover each identity that the person now has. */
-    private void gather(Speaker speaker, List<Identity> devices) {
+    private void gather(Speaker speaker, List<Identity> devices, Instant at) {
         Person person = speaker.person();
         String lead = hash(person.lead());
         for (Identity from :
@@ -136,7 +136,16 @@ public final class Choosing {
             for (Refusal row : rowsOf(from)) {
                 remove(row);
                 boolean general = row.kind() != Kind.ID_SPECIFIC;
-                if (devices.contains(from)
+                boolean ofErased = row.kind() == Kind.ERASED;
+                if (ofErased && isAnotherAccount(person, row.device())) {
+                    put(row.as(Kind.ADDRESS, row.device(), ""));
+                    continue;
+                }
+                if (devices.contains(from) && at.isBefore(row.at())) {
+                    // A sign-in from before the no is not the next one.
+                    put(row.as(general ? Kind.ADDRESS : row.kind(), row.person(), row.device()));
+                }
+                if ((ofErased || devices.contains(from))
                         && latestYes(speaker, row.purpose(), general ? null : row.address())
                                 .isAfter(row.at())) {
                     continue;
@@ -147,7 +156,7 @@ public final class Choosing {
                                         && own.purpose() == row.purpose()
                                         && !own.at().isBefore(row.at()))
                         ? row.person()
-                        : row.device();
+                        : ofErased ? "" : row.device();
                 put(row.as(general ? Kind.ADDRESS : Kind.ID_SPECIFIC, lead, device));
                 if (general) {
                     cover(person, row.purpose(), device, row.at());
@@ -157,6 +166,14 @@ public final class Choosing {
                 }
             }
         }
+    }
+
+    private boolean isAnotherAccount(Person person, String account) {
+        List<String> accounts = person.identities().stream()
+                .filter(register::isAccount)
+                .map(this::hash)
+                .toList();
+        return !account.isEmpty() && !accounts.isEmpty() && !accounts.contains(account);
     }
 
     private void cover(Person person, Purpose purpose, String device, Instant at) {

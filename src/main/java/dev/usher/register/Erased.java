@@ -93,7 +93,7 @@ public record Erased(Register register) {
 
     /**
      * Has a profile's opt-outs stand without it. Each of its personal identities then speaks for itself, so that the
-     * person can say yes again under any of them.
+     * person can say yes again under any of them, though not from another account.
      *
      * @param mapped the addresses that activations take from its attributes
      */
@@ -120,6 +120,11 @@ public record Erased(Register register) {
     /** @param person speaks for the devices and mapped addresses */
     private Collection<Refusal> standAlone(
             List<Identity> identities, Collection<Identity> mapped, String person, Purpose purpose, Instant at) {
+        String account = identities.stream()
+                .filter(register::isAccount)
+                .findFirst()
+                .map(identity -> register.hashes(identity).get(0))
+                .orElse("");
         Map<String, Refusal> byAddress = new HashMap<>();
         // A phone in clear goes first, so that a yes lifts both of its keys.
         identities.stream()
@@ -129,7 +134,7 @@ public record Erased(Register register) {
                 .forEach(addresses -> addresses.forEach(address -> byAddress.putIfAbsent(
                         address.hash(),
                         address.refused(
-                                purpose, Refusal.Kind.PERSON, addresses.get(0).hash(), "", at))));
+                                purpose, Refusal.Kind.ERASED, addresses.get(0).hash(), account, at))));
         Stream.concat(identities.stream(), mapped.stream())
                 .flatMap(identity -> register.addresses(identity).stream())
                 .forEach(address -> byAddress.putIfAbsent(

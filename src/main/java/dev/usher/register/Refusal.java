@@ -16,6 +16,8 @@ public record Refusal(
     public enum Kind {
         /** Bars whichever profile holds the address. */
         PERSON,
+        /** As {@link #PERSON}, of someone erased. {@code device} names their account, if they had one. */
+        ERASED,
         /** The address is, or was, that of someone who refused. */
         ADDRESS,
         /** The refusal was for this address alone. */
@@ -25,7 +27,7 @@ public record Refusal(
     }
 
     boolean barsHolder() {
-        return kind == Kind.PERSON || kind == Kind.LISTED;
+        return kind != Kind.ADDRESS && kind != Kind.ID_SPECIFIC;
     }
 
     /** What tells it from other rows. */
@@ -41,8 +43,9 @@ public record Refusal(
     public String reason() {
         String when = " at " + at.truncatedTo(ChronoUnit.SECONDS);
         return switch (kind) {
-            case PERSON ->
-                "The viewer opted out by consents." + purpose.field() + when + (device.isEmpty() ? "" : ", on a device")
+            case PERSON, ERASED ->
+                "The viewer opted out by consents." + purpose.field() + when
+                        + (device.isEmpty() || kind == Kind.ERASED ? "" : ", on a device")
                         + ". Only a later yes from the same person lifts that.";
             case ADDRESS -> "Someone who has or had this address opted out by consents." + purpose.field() + when + ".";
             case ID_SPECIFIC ->

@@ -7,6 +7,8 @@ import dev.usher.db.Fingerprint;
 import dev.usher.db.Row;
 import dev.usher.db.Tx;
 import dev.usher.identity.Canon;
+import dev.usher.identity.Graph;
+import dev.usher.identity.IdForm;
 import dev.usher.identity.Namespaces;
 import dev.usher.xdm.Identity;
 import java.sql.SQLException;
@@ -87,6 +89,15 @@ public record Register(Secrets secrets, Namespaces namespaces) {
         return identities.stream()
                 .flatMap(identity -> hashes(identity).stream())
                 .collect(Collectors.toSet());
+    }
+
+    /** Whether only a device holds the profile's people together. */
+    public boolean joinsSeveral(Graph graph) {
+        return Person.in(graph, namespaces).size() > 1;
+    }
+
+    boolean isAccount(Identity identity) {
+        return namespaces.of(identity).unique() && !IdForm.of(identity).isAddress();
     }
 
     public static boolean isEmpty(Tx tx) {

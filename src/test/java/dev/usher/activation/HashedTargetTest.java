@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.usher.testing.WithAudience;
 import dev.usher.xdm.Sha256;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -39,15 +38,20 @@ class HashedTargetTest extends WithAudience {
         receiver.awaitWords(realized(target + ":" + Sha256.hex(canonical)));
     }
 
-    @Test
-    void anAttributeThatIsNamedForAHashGetsNoClearAddressEither() {
-        hook().with("{'mappings':[{'source':'attributes.contact','target':'attributes.email_sha256'}]}")
+    @ParameterizedTest
+    @CsvSource({
+        "email_sha256,Ann@Example.com,ann@example.com",
+        "sha256,Ann@Example.com,ann@example.com",
+        "mobileHash,+1 202 555 0143,+12025550143"
+    })
+    void anAttributeThatIsNamedForAHashGetsNoClearAddressEither(String target, String given, String canonical) {
+        hook().with("{'mappings':[{'source':'attributes.contact','target':'attributes.%s'}]}", target)
                 .activate(fans);
 
-        site.record("{'fan':true,'contact':'Ann@Example.com'}", "ECID:1");
+        site.record("{'fan':true,'contact':'" + given + "'}", "ECID:1");
 
         assertThat(receiver.awaitRequests(1).get(0).body())
-                .contains(Sha256.hex("ann@example.com"))
-                .doesNotContainIgnoringCase("ann@");
+                .contains(Sha256.hex(canonical))
+                .doesNotContainIgnoringCase(given);
     }
 }

@@ -11,6 +11,7 @@ import dev.usher.testing.Holds;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
 import dev.usher.testing.WithAudience;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -115,6 +116,24 @@ class MovingTest extends WithAudience {
         hook.edit("{'sendExits':false}");
         Holds.assertHolds(hook.view(), "{'moving':false}");
         assertThat(hook.view().path("warnings").toString()).contains("sendExits was false: 1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {503, 410})
+    void anOldEndpointThatIsDownNeitherOpensTheCircuitNorPauses(int status) {
+        Hook hook = tagged("destination.segmentAliases").activate(fans);
+        joinMany(8);
+        hook.awaitIdle();
+        receiver.answer(request -> WireMock.status(request.getUrl().equals("/hook") ? status : 200));
+
+        hook.edit("{'customerData':{'url':'%s/new'},'moveMembers':true}", receiver.url());
+
+        await().until(() -> {
+            usher.clock.advance(Duration.ofMillis(200));
+            Holds.assertHolds(hook.view(), "{'circuit':'closed','status':'active'}");
+            return heard().stream().filter(word -> word.startsWith("/new")).count() == 8;
+        });
+        assertThat(hook.view().path("warnings").toString()).contains("Exits may still be owed");
     }
 
     @Test

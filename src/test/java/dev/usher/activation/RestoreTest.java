@@ -33,13 +33,14 @@ class RestoreTest extends WithAudience {
         usher.admin()
                 .delete("/data/core/ups/access/entities?entityIdNS=Email&entityId=erased@example.com")
                 .expect(202);
-        receiver.awaitWords(exitOf("out"), exitOf("listed"), exitOf("erased"));
+        site.record("{'consents':{'share':{'val':'n'}}}", "Email_LC_SHA256:" + Sha256.hex("hashed@example.com"));
+        receiver.awaitWords(exitOf("out"), exitOf("listed"), exitOf("erased"), exitOf("hashed"));
         await().until(() -> Tables.holding(usher, "erased@example.com").isEmpty());
 
         hook.act("rebuilt");
         site.record("{'consents':{'share':{'val':'n'}}}", "Email:later@example.com");
         hook.awaitIdle();
-        assertThat(receiver.words()).hasSize(3);
+        assertThat(receiver.words()).hasSize(4);
         assertThat(hook.view().path("warnings").toString()).doesNotContain("restored");
     }
 }

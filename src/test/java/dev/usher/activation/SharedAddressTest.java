@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.usher.testing.Hook;
 import dev.usher.testing.Site;
 import dev.usher.testing.WithAudience;
+import dev.usher.xdm.Sha256;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -48,6 +50,50 @@ class SharedAddressTest extends WithAudience {
         assertThat(receiver.words()).containsExactly(realized("CRMID:a"));
         assertThat(trace("CRMID:a").path("summary").asText())
                 .contains("withheld", "Profile 2 has the same address", "consents.share");
+    }
+
+    @Test
+    void anEmailThatTwoAccountsGaveIsThatOfBoth() {
+        String excluded = site.audience("Excluded", "excluded = true");
+        Hook hook = hook().destination("{'identityNamespaces':{'Email':{}}}")
+                .with("{'suppressionAudienceIds':['%s']}", excluded)
+                .activate(fans);
+        join("CRMID:first", HOME);
+        hook.awaitIdle();
+        usher.clock.advance(Duration.ofSeconds(1));
+
+        for (String step : List.of(
+                "second {'fan':false}",
+                "first {'excluded':true}",
+                "first {'excluded':false}",
+                "second {'fan':true}",
+                "first {'consents':{'share':{'val':'n'}}}")) {
+            String account = "CRMID:" + step.split(" ")[0];
+            site.record(
+                    step.split(" ")[1],
+                    account.endsWith("first")
+                            ? new String[] {account}
+                            : new String[] {account, "Email:HOME@example.com"});
+            hook.awaitIdle();
+        }
+
+        assertThat(receiver.words()).containsExactly(realized(HOME), exited(HOME), realized(HOME), exited(HOME));
+        assertThat(trace("CRMID:second").path("summary").asText()).contains("Profile 1 has the same address");
+    }
+
+    @Test
+    void anExpressionThatHashesIsAsGoodAsTheAddressItReads() {
+        hook().destination("{'identityNamespaces':{'Email_LC_SHA256':{'acceptsAttributes':true}}}")
+                .with("{'mappings':[{'expression':'sha256(contact.work)','target':'identityMap.Email_LC_SHA256'}]}")
+                .activate(fans);
+        String hash = "Email_LC_SHA256:" + Sha256.hex("home@example.com");
+        site.record("{'consents':{'share':{'val':'n'}}}", "Email:private@example.com");
+        site.record("{'fan':true,'contact':{'work':'Home@example.com\u200b','own':'private@example.com'}}", "CRMID:a");
+        receiver.awaitWords(realized(hash));
+
+        site.record("{'consents':{'share':{'val':'n'}}}", HOME);
+
+        receiver.awaitWords(realized(hash), exited(hash));
     }
 
     @Test

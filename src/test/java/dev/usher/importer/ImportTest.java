@@ -248,6 +248,15 @@ class ImportTest {
     }
 
     @Test
+    void aMappingThatHashesAnEmailItselfDoesNotHashWhatCannotBeSeen() {
+        DATA.complete(DATA.upload(new Lists(USHER).dataset("Own hash"), "Email,CRMID\nVi\u200b@tv.example,vi\n", """
+            {'mappings':[{'sourceType':'EXPRESSION','source':'sha256(lower(Email))','destination':'identityMap.Email_LC_SHA256'}]}"""));
+
+        assertThat(site.linkedTo("Email:vi@tv.example"))
+                .containsExactly("Email_LC_SHA256:" + Sha256.hex("vi@tv.example"));
+    }
+
+    @Test
     void theConsolePreviewsAListOfEmailsAndMakesItAnAudience() {
         Console console = Console.asAdmin(USHER);
         String page = console.client()

@@ -99,6 +99,24 @@ class ErasureTest extends WithAudience {
     }
 
     @Test
+    void afterAnErasureOnlyTheSameAccountsYesLiftsTheOptOut() {
+        Hook hook = hook().destination("{'identityNamespaces':{'Email':{},'CRMID':{}}}")
+                .activate(fans);
+        site.record(
+                "{'consents':{'share':{'val':'n'}}}", "CRMID:ann", "Email:home@example.com", "Email:ann@example.com");
+        erase("CRMID:ann");
+
+        site.record("{'fan':true,'consents':{'share':{'val':'y'}}}", "CRMID:housemate", "Email:home@example.com");
+        hook.awaitIdle();
+        assertThat(receiver.words()).containsExactly(realized("CRMID:housemate"));
+
+        site.record("{'consents':{'share':{'val':'y'}}}", "CRMID:ann");
+        join("CRMID:ann", "Email:ann@example.com");
+        hook.awaitIdle();
+        assertThat(receiver.words()).contains(realized("Email:ann@example.com"), realized("Email:home@example.com"));
+    }
+
+    @Test
     void whatHappenedBeforeTheErasureDoesNotBringThePersonBackButItsOptOutCounts() {
         String dataset = new Lists(usher).dataset("Rows");
         usher.admin()

@@ -87,6 +87,20 @@ class ChoicesTest extends WithAudience {
     }
 
     @Test
+    void aLateEventDoesNotUseUpTheNoThatWaitsForTheNextPerson() {
+        join("CRMID:next");
+        say("n", "ECID:tv");
+
+        site.send(site.event("visit", "ECID:tv", "CRMID:earlier")
+                .put(
+                        "timestamp",
+                        usher.clock.instant().minus(Duration.ofDays(1)).toString()));
+        signIn("ECID:tv", "CRMID:next");
+
+        assertThat(members()).isEmpty();
+    }
+
+    @Test
     void aYesOnADeviceDoesNotLiftANoGivenElsewhere() {
         join("CRMID:a", "ECID:tv");
         say("n", "CRMID:a");
