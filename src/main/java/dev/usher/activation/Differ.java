@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -46,8 +47,17 @@ final class Differ {
      * @param own a row for each of its present identities, in their order
      * @param others those of identities that it had and that no other profile has taken, and of old spellings
      * @param kept the places that a row must stay in, for the sake of any member that maps to it
+     * @param shared whether several members map to a row
      */
-    record Rows(List<Told> own, List<Told> others, Function<Told, Set<String>> kept) {
+    record Rows(List<Told> own, List<Told> others, Function<Told, Set<String>> kept, Predicate<Told> shared) {
+        /** A shared row has the digest of whichever member was sent last, which is no change in the others. */
+        boolean areOutdated(String digest) {
+            boolean sent = own.stream().anyMatch(row -> row.digest().equals(digest));
+            return own.stream()
+                    .anyMatch(row -> !row.digest().equals(digest)
+                            && !(sent && shared.test(row) && !row.digest().isEmpty()));
+        }
+
         List<Told> all() {
             return others.isEmpty()
                     ? own
@@ -75,14 +85,15 @@ final class Differ {
         Set<String> exits = new TreeSet<>();
         rows.own().forEach(row -> exits.addAll(exits(rows, row)));
         rows.own().forEach(row -> exits.removeAll(rows.kept().apply(row)));
+        boolean outdated = rows.areOutdated(digest);
         Set<String> owed = standing.shape().lacking() != null
                 ? Set.of()
                 : Told.keep(
                         standing.memberOf(),
                         place -> !creating.contains(place)
-                                && rows.own().stream()
-                                        .anyMatch(row -> !row.memberOf().contains(place)
-                                                || !row.digest().equals(digest)));
+                                && (outdated
+                                        || rows.own().stream()
+                                                .anyMatch(row -> !row.memberOf().contains(place))));
         Set<String> entries = left.isEmpty() && standing.undecided() == null ? owed : Set.of();
 
         List<Update.Word> words = new ArrayList<>();

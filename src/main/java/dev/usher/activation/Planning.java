@@ -127,7 +127,12 @@ final class Planning {
                     .map(take)
                     .forEach(others::add);
         }
-        return new Differ.Rows(own, others, row -> kept.getOrDefault(row.target(), Set.of()));
+        return new Differ.Rows(
+                own,
+                others,
+                row -> kept.getOrDefault(row.target(), Set.of()),
+                row -> claims.containsKey(row.target())
+                        && claims.get(row.target()).members().size() > 1);
     }
 
     private void handOver(Told row, long heir, Identity source) {

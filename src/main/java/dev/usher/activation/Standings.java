@@ -47,9 +47,9 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
      * The members that map to one identity.
      *
      * @param places all that any of them is in
-     * @param profileId one of them, with the identity that it goes with
+     * @param profileId one of the members, with the identity that it goes with
      */
-    record Claim(Set<String> places, long profileId, Identity source) {}
+    record Claim(Set<String> places, Set<Long> members, long profileId, Identity source) {}
 
     /** A profile, before those who share its addresses are considered. */
     private record Alone(
@@ -286,11 +286,11 @@ record Standings(Activation activation, Mapper mapper, Connections connections) 
             for (Mapper.Mapped mapped : standing.memberOf().isEmpty()
                     ? List.<Mapper.Mapped>of()
                     : standing.shape().identities()) {
-                claims.computeIfAbsent(
-                                mapped.target(),
-                                any -> new Claim(new HashSet<>(), standing.profileId(), mapped.source()))
-                        .places()
-                        .addAll(standing.memberOf());
+                Claim claim = claims.computeIfAbsent(
+                        mapped.target(),
+                        any -> new Claim(new HashSet<>(), new HashSet<>(), standing.profileId(), mapped.source()));
+                claim.places().addAll(standing.memberOf());
+                claim.members().add(standing.profileId());
             }
         }
         return claims;

@@ -24,11 +24,6 @@ record AddressCell(
     private static final Pattern SEPARATOR = Pattern.compile("[;|\\r\\n]");
     private static final Pattern SEPARATOR_OF_EMAILS = Pattern.compile("[;|,\\r\\n]");
     private static final Pattern WRITTEN_AS_A_FRACTION = Pattern.compile("(?<=^\\+?\\d{7,15})\\.0$");
-    private static final Pattern BARE_EMAIL =
-            Pattern.compile("(?!['*])[^\"()\\[\\]]+@[\\p{L}\\p{M}\\d._-]+[\\p{L}\\p{M}\\d]");
-
-    /** The canonical form would close the gap, and so make another domain. */
-    private static final Pattern WORDS_AFTER_EMAIL = Pattern.compile("@[^>]*[\\p{L}\\d] +[\\p{L}\\d]");
 
     /** A cell may hold several addresses, or none. */
     static Stream<AddressCell> in(String column, AddressKind kind, JsonNode value) {
@@ -65,15 +60,12 @@ record AddressCell(
     }
 
     private Identity identity(DoNotContact list, String code) {
-        IdForm form = IdForm.of(code);
-        Identity identity = list.check(
-                code, form == IdForm.PHONE ? WRITTEN_AS_A_FRACTION.matcher(text).replaceFirst("") : text, field());
-        if (form == IdForm.EMAIL
-                && (!BARE_EMAIL.matcher(identity.id()).matches()
-                        || WORDS_AFTER_EMAIL.matcher(text).find())) {
-            throw bad("is not an email address alone. Remove the words or marks around it");
-        }
-        return identity;
+        return list.check(
+                code,
+                IdForm.of(code) == IdForm.PHONE
+                        ? WRITTEN_AS_A_FRACTION.matcher(text).replaceFirst("")
+                        : text,
+                field());
     }
 
     private String field() {

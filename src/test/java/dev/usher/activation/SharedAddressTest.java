@@ -39,6 +39,18 @@ class SharedAddressTest extends WithAudience {
     }
 
     @Test
+    void membersWhoShareAnAddressAreNotSentAgainUnchanged() {
+        Hook hook = byAttribute().activate(fans);
+        for (String id : List.of("CRMID:a", "CRMID:b", "CRMID:a", "CRMID:b")) {
+            usher.clock.advance(Duration.ofSeconds(1));
+            site.record("{'fan':true,'home':'home@example.com','seen':'%s'}".formatted(usher.clock.instant()), id);
+            hook.awaitIdle();
+        }
+
+        assertThat(receiver.words()).containsOnlyOnce(realized("CRMID:a"), realized("CRMID:b"));
+    }
+
+    @Test
     void theRefusalOfSomeoneWhoIsNoMemberBarsTheAddressFromTheStartAndTheTraceSaysWhose() {
         site.record("{'fan':true,'home':'home@example.com'}", "CRMID:a");
         site.record("{'home':'Home@Example.com','consents':{'share':{'val':'n'}}}", "CRMID:b");
@@ -140,6 +152,22 @@ class SharedAddressTest extends WithAudience {
                         .text())
                 .contains("may not be sent", "consents.share");
         assertThat(receiver.all()).isEmpty();
+    }
+
+    @Test
+    void anEmailThatIsNotAloneOrNotOneIsRefusedInClearAndUnderAHashedNamespace() {
+        for (String namespace : List.of("Email", "Email_LC_SHA256")) {
+            for (String id :
+                    List.of("not.an.address", "kim@example.com (bounced)", "kim@example.com; Lu <lu@example.com>")) {
+                assertThat(usher.admin()
+                                .post(
+                                        "/admin/v1/do-not-send",
+                                        Site.json("{'identities':[{'namespace':'%s','id':'%s'}]}", namespace, id))
+                                .expect(400)
+                                .text())
+                        .contains("identities[0].id", "is not an email address");
+            }
+        }
     }
 
     @Test
