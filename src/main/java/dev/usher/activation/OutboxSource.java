@@ -40,6 +40,7 @@ final class OutboxSource implements Source {
     private final OpenDeliveries open;
     private @Nullable Connection connection;
     private @Nullable Planning latest;
+    private int overtakenInARow;
     private long evaluationCheckedAt = System.nanoTime();
     private long quickUntilNanos = System.nanoTime();
 
@@ -94,15 +95,21 @@ final class OutboxSource implements Source {
                 database.run(tx -> topUp(tx, pageSize, now));
             }
             Optional<Plan> plan = database.read(tx -> {
-                        List<Outbox.Entry> page = ripe(outbox.due(tx, pageSize), aggregation, now);
+                        List<Outbox.Entry> page =
+                                shortened(ripe(outbox.due(tx, pageSize), aggregation, now), overtakenInARow);
                         return page.isEmpty()
                                 ? Optional.<Planning>empty()
                                 : Optional.of(new Planning(tx, current.standings(), page, open, inFlight, now));
                     })
                     .map(planning -> new Plan(planning.batches(aggregation), planning.superseded(), tx -> {
-                        if (activations.revision(id) != revision || planning.isOvertaken(tx)) {
+                        if (activations.revision(id) != revision) {
                             return false;
                         }
+                        if (planning.isOvertaken(tx)) {
+                            overtakenInARow++;
+                            return false;
+                        }
+                        overtakenInARow = 0;
                         planning.commit(tx);
                         tx.afterCommit(() -> latest = planning);
                         topUp(tx, pageSize, now);
@@ -149,6 +156,15 @@ final class OutboxSource implements Source {
                 database.run(tx -> outbox.releaseWaiting(tx, Outbox.EVALUATION));
             }
         }
+    }
+
+    /** One refusal undoes a whole plan, exits included. So that a flood of them cannot stall the lane, plans that keep being undone get shorter. */
+    static <T> List<T> shortened(List<T> page, int overtakenInARow) {
+        return overtakenInARow < 2
+                ? page
+                : page.stream()
+                        .limit(Math.max(1, page.size() >> Math.min(30, 2 * (overtakenInARow - 1))))
+                        .toList();
     }
 
     /** Full batches go at once; the rest waits until one of them has reached the batch age. */

@@ -11,10 +11,22 @@ import dev.usher.xdm.IdentityMap;
 import dev.usher.xdm.Sha256;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class OutboxTest extends WithAudience {
+    @Test
+    void plansThatKeepBeingOvertakenShrinkToTheFirstProfile() {
+        List<Integer> page = IntStream.range(0, 1000).boxed().toList();
+
+        assertThat(IntStream.of(0, 1, 2, 3, 6, 40)
+                        .map(times -> OutboxSource.shortened(page, times).size()))
+                .containsExactly(1000, 1000, 250, 62, 1, 1);
+        assertThat(OutboxSource.shortened(page, 40)).containsExactly(0);
+        assertThat(OutboxSource.shortened(List.of(), 40)).isEmpty();
+    }
+
     private static final String FIRST_ONLY = """
             [{% for p in input.profiles %}{"identityMap":{"ecid":[{"id":"{{ p.identityMap.ecid[0].id }}"}]},
               "segmentMembership":{{ p.segmentMembership | raw }}}{% if not loop.last %},{% endif %}{% endfor %}]""";

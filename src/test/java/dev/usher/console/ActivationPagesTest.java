@@ -102,6 +102,32 @@ class ActivationPagesTest extends WithAudience {
     }
 
     @Test
+    void membersMoveWithTheEndpointAndLeaveWithTheActivation() {
+        Hook hook = hook().activate(fans);
+        String page = "/activations/" + hook.id();
+        join("ECID:v1");
+        hook.awaitIdle();
+
+        console.submit(
+                page,
+                with(
+                        console.formOf(page + "/edit"),
+                        "customerData.url",
+                        receiver.url() + "/new",
+                        "moveMembers",
+                        "true"));
+        receiver.awaitRequests(3);
+        hook.awaitIdle();
+        console.submit(page + "/close");
+
+        assertThat(receiver.awaitRequests(4))
+                .extracting(one -> one.request().getUrl())
+                .containsExactly("/hook", "/hook", "/new", "/new");
+        assertThat(receiver.words())
+                .containsExactly(realized("ECID:v1"), exited("ECID:v1"), realized("ECID:v1"), exited("ECID:v1"));
+    }
+
+    @Test
     void aWrongClientSecretIsFoundWhileConnecting() {
         try (MockEndpoints mock = MockEndpoints.start("127.0.0.1", 0, MockEndpoints.Options.quiet(usher.clock))) {
             String destination = idIn(console.submit(
