@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
@@ -216,14 +217,16 @@ final class UntidyCampaign {
 
     /** Answers that are not a yes, and a yes from long before. */
     private Runnable dither(Human human) {
-        String value = pick(Arrays.asList("u", "p", "dy", null, "y"));
-        ObjectNode record = choice(about(human), value);
-        return send(
-                "y".equals(value)
-                        ? record.put(
-                                "timestamp",
-                                usher.clock.instant().minus(Duration.ofDays(1)).toString())
-                        : record);
+        Runnable unsure = send(choice(about(human), pick(Arrays.asList("u", "p", "dy", null))));
+        ObjectNode oldYes = choice(site.event("consent", "CRMID:" + human.crmId), "y")
+                .put(
+                        "timestamp",
+                        usher.clock.instant().minus(Duration.ofDays(1)).toString());
+        history.add("and a late yes");
+        return () -> {
+            unsure.run();
+            site.send(oldYes);
+        };
     }
 
     private Runnable signIn(Human human, Tv tv) {
@@ -285,8 +288,13 @@ final class UntidyCampaign {
 
     private Runnable doNotContact(Human human) {
         boolean add = oracle.listed.isEmpty();
+        String home = oracle.existing()
+                .map(other -> other.home)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(HOMES.get(0));
         String address = add
-                ? pick(List.of(human.email, human.phone, pick(HOMES)))
+                ? pick(List.of(human.email, human.phone, home, home))
                 : oracle.listed.iterator().next();
         oracle.listed.clear();
         if (add) {
